@@ -1,0 +1,39 @@
+# Each part keeps its installed headers in <part>/nearbem/ and the rest beside its sources.
+set(parts base integrator adapters assembly algebra mesh acoustics)
+
+# The sources that include no deal.II header. They are optimised even in a Debug build.
+file(GLOB kernel_sources CONFIGURE_DEPENDS integrator/*.cc)
+list(APPEND kernel_sources
+  adapters/curved_rule.cc adapters/region.cc adapters/square_polynomial.cc
+  adapters/surface_cell.cc adapters/surface_nodes.cc algebra/cross_approximation.cc algebra/panel.cc
+  assembly/outer_pieces.cc base/cluster_tree.cc)
+list(TRANSFORM kernel_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ REGEX "^[a-z]+/")
+
+set(sources "")
+set(headers "")
+set(public_directories "")
+foreach(part ${parts})
+  file(GLOB part_sources CONFIGURE_DEPENDS ${part}/*.cc)
+  file(GLOB part_headers CONFIGURE_DEPENDS ${part}/nearbem/*.h)
+  list(APPEND sources ${part_sources})
+  list(APPEND headers ${part_headers})
+  list(APPEND public_directories $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${part}>)
+endforeach()
+list(REMOVE_ITEM sources ${kernel_sources})
+set(NEARBEM_HEADERS ${headers} PARENT_SCOPE)
+
+add_library(nearbem_kernels OBJECT ${kernel_sources})
+nearbem_configure(nearbem_kernels)
+target_include_directories(nearbem_kernels PUBLIC . integrator)
+target_compile_options(nearbem_kernels PRIVATE -O2 -ffp-contract=fast -fno-math-errno -fcx-fortran-rules)
+target_link_libraries(nearbem_kernels PUBLIC hwy::hwy)
+
+add_library(nearbem STATIC ${sources} $<TARGET_OBJECTS:nearbem_kernels>)
+add_library(nearbem::nearbem ALIAS nearbem)
+nearbem_configure(nearbem)
+target_include_directories(nearbem PRIVATE .
+  PUBLIC ${public_directories} $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(nearbem PUBLIC nearbem::deal_ii PRIVATE hwy::hwy)
+target_compile_options(nearbem PRIVATE -fno-math-errno -fcx-fortran-rules)
+set_target_properties(nearbem PROPERTIES DEBUG_POSTFIX .g)
+nearbem_precompile(nearbem)

@@ -1,0 +1,41 @@
+// From deal.II's mappings, elements and cells to SurfaceCell.
+#pragma once
+
+#include "adapters/surface_cell.h"
+
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/hp/fe_collection.h>
+#include <deal.II/hp/mapping_collection.h>
+
+#include <map>
+
+namespace nearbem::internal
+{
+  using CellIterator = dealii::Triangulation<2, 3>::cell_iterator;
+
+  /// Reads the cells of one finite element under one mapping. Both must outlive it.
+  class CellReader
+  {
+  public:
+    CellReader(const dealii::Mapping<2, 3> &mapping, const dealii::FiniteElement<2, 3> &fe);
+
+    CellReader(const CellReader &other) : mapping(other.mapping), fe(other.fe), shapes(other.shapes), degrees(other.degrees) {}
+
+    /// The result has its map if `with_map` is set, even if it is a flat triangle.
+    SurfaceCell read(const CellIterator &cell, bool with_map = false);
+
+  private:
+    /// The mapped sample points of a degree.
+    const std::vector<dealii::Point<3>> &sample(const CellIterator &cell, unsigned int degree);
+
+    const dealii::Mapping<2, 3> &mapping;
+    const dealii::FiniteElement<2, 3> &fe;
+    std::shared_ptr<const ShapeSet> shapes;
+    /// The mapping's degree if it is known, or else those to try.
+    std::vector<unsigned int> degrees;
+    std::map<unsigned int, dealii::FEValues<2, 3>> samplers;
+  };
+
+  /// One reader for each element. As in hp::FEValues, a single mapping serves all of them.
+  std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings, const dealii::hp::FECollection<2, 3> &elements);
+} // namespace nearbem::internal

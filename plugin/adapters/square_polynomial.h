@@ -1,0 +1,67 @@
+// Polynomials on the square [-1, 1]^2, which stand in for mappings and shape functions.
+#pragma once
+
+#include "base/vec.h"
+
+#include <vector>
+
+namespace nearbem::internal
+{
+  /// Several polynomials in u and v, of one degree in each.
+  class SquarePolynomial
+  {
+  public:
+    static constexpr unsigned int max_degree = 28;
+
+    /// The Chebyshev points with the ends, u running fastest.
+    static std::vector<Vec2> sample_points(unsigned int degree);
+
+    SquarePolynomial() = default;
+
+    /// Interpolates `samples`, which holds for each sample point the value of each polynomial.
+    /// Chebyshev terms no larger than `noise` are dropped, which may lower the degree.
+    SquarePolynomial(unsigned int sample_degree, unsigned int n_values, std::vector<double> samples, double noise);
+
+    /// Of u^i v^j.
+    double coefficient(const unsigned int i, const unsigned int j, const unsigned int value) const
+    {
+      return coefficients[(j * (degree + 1) + i) * n_values + value];
+    }
+
+    /// The same for three polynomials.
+    Vec3 vector(const unsigned int i, const unsigned int j) const
+    {
+      return {coefficient(i, j, 0), coefficient(i, j, 1), coefficient(i, j, 2)};
+    }
+
+    double value(const Vec2 &p, unsigned int which) const;
+
+    /// A surface and its tangents, for three polynomials.
+    struct Frame
+    {
+      Vec3 position, along_u, along_v;
+    };
+    Frame frame(const Vec2 &p) const;
+
+    /// Adds a constant to three polynomials.
+    void translate(const Vec3 &by)
+    {
+      coefficients[0] += by.x;
+      coefficients[1] += by.y;
+      coefficients[2] += by.z;
+    }
+
+    /// Moves the origin to p.
+    void shift(const Vec2 &p);
+
+    unsigned int degree = 0;
+    /// The largest i + j of a term that is not zero, before any shift.
+    unsigned int total_degree = 0;
+    unsigned int n_values = 0;
+    /// The largest Chebyshev coefficient of the two highest degrees that were sampled.
+    double tail = 0;
+
+  private:
+    std::vector<double> coefficients;
+  };
+} // namespace nearbem::internal

@@ -1,0 +1,48 @@
+// Memory for matrix entries, which is only ever added to.
+#pragma once
+
+#include <cstdlib>
+#include <memory>
+#include <new>
+#include <vector>
+
+#include <sys/mman.h>
+
+namespace nearbem::internal
+{
+  /// Takes memory in large pieces, in huge pages where the system has them: with small pages the
+  /// faults take as long as computing a compressed matrix's entries.
+  class Arena
+  {
+  public:
+    /// `bytes` is a multiple of 64, and so is the address.
+    void *allocate(const std::size_t bytes)
+    {
+      constexpr std::size_t huge_page = std::size_t{2} << 20U;
+      if (bytes > left)
+        {
+          // The pieces grow with the matrix, so that a small one stays small.
+          left = (std::max(bytes, std::min(total, 32 * huge_page)) + huge_page - 1) / huge_page * huge_page;
+          next = static_cast<char *>(std::aligned_alloc(huge_page, left));
+          if (next == nullptr)
+            throw std::bad_alloc();
+          pieces.emplace_back(next, &std::free);
+#ifdef MADV_HUGEPAGE
+          madvise(next, left, MADV_HUGEPAGE);
+#endif
+        }
+      total += bytes;
+      left -= bytes;
+      next += bytes;
+      return next - bytes;
+    }
+
+    std::size_t size() const { return total; }
+
+  private:
+    std::vector<std::unique_ptr<char, void (*)(void *)>> pieces;
+    char *next = nullptr;
+    std::size_t left = 0;
+    std::size_t total = 0;
+  };
+} // namespace nearbem::internal

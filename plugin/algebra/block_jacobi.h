@@ -1,0 +1,25 @@
+// The near-field preconditioner: the inverses of the diagonal blocks of small clusters.
+#pragma once
+
+#include "algebra/stored_matrix.h"
+
+namespace nearbem::internal
+{
+  /// Besides the strongest interactions it removes the scale of each row, which is what a graded
+  /// mesh and a Galerkin mass matrix need.
+  class BlockJacobi
+  {
+  public:
+    static constexpr std::size_t block_size = 96;
+
+    /// Collective. The matrix's layout is square.
+    explicit BlockJacobi(const StoredMatrix &matrix);
+
+    /// On this process's rows. The others become zero.
+    GroupVector apply(const GroupVector &x) const;
+
+  private:
+    std::vector<Leaf> inverses;
+    std::vector<GroupVector> storage;
+  };
+} // namespace nearbem::internal

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <nearbem/exceptions.h>
+
+#include <deal.II/base/array_view.h>
+#include <deal.II/base/bounding_box.h>
+#include <deal.II/base/mpi.h>
+#include <deal.II/lac/vector.h>
+
+#include <complex>
+#include <functional>
+#include <memory>
+
+namespace nearbem
+{
+  namespace internal
+  {
+    class StoredMatrix;
+  }
+
+  /**
+   * A complex matrix whose blocks between distant clusters are stored as products of low rank, so
+   * that time and memory grow about as N log N. It knows no kernel: it takes the entries from a
+   * function, such as an OperatorBlocks, and the positions from bounding boxes.
+   *
+   * @code
+   * const nearbem::HierarchicalMatrix S(
+   *   nearbem::OperatorBlocks::collocation(mapping, dof_handler, nearbem::single_layer(k)));
+   * const auto op = linear_operator<Vector<std::complex<double>>>(S);
+   * @endcode
+   *
+   * With a communicator each process computes and stores its share of the rows. Vectors stay whole
+   * on every process, and all functions that compute are collective. Products have the same bits
+   * for any number of threads.
+   */
+  class HierarchicalMatrix
+  {
+  public:
+    using value_type = std::complex<double>;
+    using size_type = dealii::types::global_dof_index;
+    using VectorType = dealii::Vector<value_type>;
+
+    /// Writes the entries of some rows and columns, one column after another. Each thread calls its
+    /// own copy.
+    using BlockFunction = std::function<void(const dealii::ArrayView<const unsigned int> &rows, const dealii::ArrayView<const unsigned int> &columns, value_type *block)>;
+
+    /// The settings.
+    struct AdditionalData
+    {
+      AdditionalData(const double compression_tolerance = 1e-4, MPI_Comm communicator = MPI_COMM_SELF)
+        : compression_tolerance(compression_tolerance)
+        , communicator(communicator)
+      {}
+
+      /// The relative error of each compressed block in the Frobenius norm, from 1e-10 to 1e-2, or 0
+      /// for a dense matrix. From 1e-6 up the entries are stored in single precision.
+      double compression_tolerance;
+
+      MPI_Comm communicator;
+    };
+
+    /// Throws ExcNotConverged if compression_error() is more than ten times the tolerance.
+    HierarchicalMatrix(const std::vector<dealii::BoundingBox<3>> &row_boxes, const std::vector<dealii::BoundingBox<3>> &column_boxes, const BlockFunction &entries, const AdditionalData &data = AdditionalData());
+
+    /// For an OperatorBlocks, or anything else that has its boxes and can be called like it.
+    template <typename Blocks, typename = decltype(std::declval<Blocks>().row_boxes())>
+    explicit HierarchicalMatrix(const Blocks &blocks, const AdditionalData &data = AdditionalData())
+      : HierarchicalMatrix(blocks.row_boxes(), blocks.column_boxes(), blocks, data)
+    {}
+
+    /// The number of rows.
+    size_type m() const;
+    /// The number of columns.
+    size_type n() const;
+
+    /// dst = A src
+    void vmult(VectorType &dst, const VectorType &src) const;
+    /// dst = A^T src, without conjugation.
+    void Tvmult(VectorType &dst, const VectorType &src) const;
+
+    /**
+     * Solves A x = b with Belos's GMRES and a block Jacobi preconditioner, and returns the number of
+     * iterations. Row i and column i must belong to the same place. If the preconditioned residual
+     * does not fall by @p tolerance it throws ExcNotConverged, and leaves @p x as it was.
+     */
+    unsigned int solve(VectorType &x, const VectorType &b, double tolerance = 1e-8, unsigned int max_iterations = 1000) const;
+
+    /// The largest relative error, in the l2 norm, of a sample of rows against their exact entries.
+    double compression_error() const;
+
+    /// On this process, in bytes.
+    std::size_t memory_consumption() const;
+
+  private:
+    friend class TpetraOperator;
+    std::shared_ptr<const internal::StoredMatrix> matrix;
+  };
+} // namespace nearbem

@@ -1,0 +1,63 @@
+// A binary tree of indices by position.
+#pragma once
+
+#include "base/vec.h"
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+namespace nearbem::internal
+{
+  struct Box
+  {
+    std::array<double, 3> low{{1e300, 1e300, 1e300}};
+    std::array<double, 3> high{{-1e300, -1e300, -1e300}};
+
+    void include(const Box &other);
+    void include(const Vec3 &p) { include(Box{{{p.x, p.y, p.z}}, {{p.x, p.y, p.z}}}); }
+    double diameter() const;
+    double distance_to(const Box &other) const;
+  };
+
+  /// From deal.II's bounding boxes.
+  template <typename BoundingBox>
+  std::vector<Box> plain_boxes(const std::vector<BoundingBox> &boxes)
+  {
+    std::vector<Box> result;
+    result.reserve(boxes.size());
+    for (const BoundingBox &box : boxes)
+      {
+        const auto &[low, high] = box.get_boundary_points();
+        result.push_back({{{low[0], low[1], low[2]}}, {{high[0], high[1], high[2]}}});
+      }
+    return result;
+  }
+
+  class ClusterTree
+  {
+  public:
+    struct Cluster
+    {
+      /// Positions in `order`.
+      std::size_t begin = 0;
+      std::size_t end = 0;
+      Box box;
+      /// Zero for a leaf. The second child follows the first.
+      std::size_t first_child = 0;
+
+      std::size_t size() const { return end - begin; }
+    };
+
+    /// Halves along the longest side, at a multiple of eight, down to groups of eight. Neighbours in
+    /// `order` are then neighbours in space, and vector lanes are full.
+    explicit ClusterTree(const std::vector<Box> &boxes);
+
+    /// The largest clusters below `root` of at most `size` indices, in order.
+    std::vector<std::size_t> cut(std::size_t size, std::size_t root = 0) const;
+
+    /// The root is the first.
+    std::vector<Cluster> clusters;
+    std::vector<unsigned int> order;
+  };
+} // namespace nearbem::internal

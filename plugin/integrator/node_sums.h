@@ -1,0 +1,53 @@
+// The layer potentials as sums over the nodes of a given quadrature rule.
+#pragma once
+
+#include "integrator/quantities.h"
+#include "integrator/wave.h"
+
+#include <vector>
+
+namespace nearbem::internal
+{
+  /// Quadrature nodes on a surface, with a weight for each shape function. The storage is kept
+  /// when the nodes are cleared.
+  class Nodes
+  {
+  public:
+    void clear(const unsigned int shapes)
+    {
+      n_shapes = shapes;
+      size = 0;
+    }
+
+    /// Makes room for `count` more nodes and returns the index of the first.
+    std::size_t append(std::size_t count);
+
+    /// Fills the last group with copies of a node that weigh nothing.
+    void pad();
+
+    double &weight(const std::size_t node, const unsigned int shape) { return weights[weight_index(node, shape)]; }
+
+    std::size_t weight_index(const std::size_t node, const unsigned int shape) const
+    {
+      return (node / group_size * n_shapes + shape) * group_size + node % group_size;
+    }
+
+    unsigned int n_shapes = 0;
+    std::size_t size = 0;
+    std::vector<PointGroup> positions;
+    std::vector<PointGroup> normals;
+    /// Shape function times area element times the rule's weight.
+    std::vector<double> weights;
+  };
+
+  /// Vectorised over points. `values` receives, for each group of points and each shape function,
+  /// the components.
+  void sum_at_points(const Wave &wave, UpTo up_to, const Nodes &nodes, const PointGroup *points, std::size_t n_groups, ValueGroup *values);
+
+  /// Vectorised over the nodes, which must be padded. Adds to one lane of `values`.
+  void add_sum_at_point(const Wave &wave, UpTo up_to, const Nodes &nodes, const Vec3 &point, ValueGroup *values, std::size_t lane);
+
+  /// The limit of R exp(-ikR) (D p - S q) at the distance R in a direction. The nodes are padded, and
+  /// their four weights are the real and imaginary parts of p and of q.
+  Complex far_field_sum(const Wave &wave, const Nodes &nodes, const Vec3 &direction);
+} // namespace nearbem::internal

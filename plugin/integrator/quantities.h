@@ -1,0 +1,54 @@
+// The quantities that the kernels compute, and their order.
+#pragma once
+
+#include "base/groups.h"
+
+#include <type_traits>
+
+namespace nearbem::internal
+{
+  /// The results for one shape function come in this order.
+  namespace component
+  {
+    inline constexpr unsigned int single_layer = 0;
+    inline constexpr unsigned int double_layer = 1;
+    inline constexpr unsigned int single_gradient = 2;
+    inline constexpr unsigned int double_gradient = 5;
+  } // namespace component
+
+  /// The last quantity that is wanted. Its value is the number of components up to there.
+  enum class UpTo : unsigned int
+  {
+    single_layer = 1,
+    double_layer = 2,
+    single_gradient = 5,
+    double_gradient = 8
+  };
+
+  constexpr unsigned int n_components(const UpTo up_to) { return static_cast<unsigned int>(up_to); }
+
+  /// The highest derivative of the Green's function that is integrated.
+  constexpr unsigned int n_derivatives(const UpTo up_to)
+  {
+    if (up_to == UpTo::single_layer)
+      return 0;
+    return up_to == UpTo::double_gradient ? 2 : 1;
+  }
+
+  /// Calls `action` with `up_to` as a compile-time constant.
+  template <typename Action>
+  void with_constant(const UpTo up_to, const Action &action)
+  {
+    switch (up_to)
+      {
+        case UpTo::single_layer:
+          return action(std::integral_constant<UpTo, UpTo::single_layer>());
+        case UpTo::double_layer:
+          return action(std::integral_constant<UpTo, UpTo::double_layer>());
+        case UpTo::single_gradient:
+          return action(std::integral_constant<UpTo, UpTo::single_gradient>());
+        case UpTo::double_gradient:
+          return action(std::integral_constant<UpTo, UpTo::double_gradient>());
+      }
+  }
+} // namespace nearbem::internal
