@@ -1,0 +1,56 @@
+#pragma once
+
+#include <nearbem/exceptions.h>
+#include <nearbem/symmetry_plane.h>
+
+#include <deal.II/grid/tria.h>
+
+#include <string>
+#include <vector>
+
+namespace nearbem
+{
+  /// A named or numbered part of a surface, such as a physical group of Gmsh.
+  struct Patch
+  {
+    /// As in the file, or counted from 1 where the format has only names.
+    unsigned int number = 0;
+
+    /// Empty if it has none.
+    std::string name;
+
+    /// Those of its cells. A cell that is in this patch alone has the patch's number. Cells that are
+    /// in several have a further id for each combination, and cells that are in none have 0.
+    std::vector<dealii::types::material_id> material_ids;
+  };
+
+  /// What read_surface_mesh() found.
+  struct MeshReport
+  {
+    std::vector<Patch> patches;
+
+    /// One sentence for each kind of conversion or repair that was made.
+    std::vector<std::string> notes;
+
+    /// The closed surfaces that have the solid inside, and those that have it outside.
+    unsigned int n_bodies = 0;
+    unsigned int n_cavities = 0;
+  };
+
+  /**
+   * Reads a closed surface into an empty triangulation, as flat triangles whose normals point out
+   * of the solid. It repairs what has only one meaning, and throws ExcInvalidMesh, with the file and
+   * the line or the coordinates, for what has not.
+   *
+   * @param file          Gmsh 2.2 or 4.1, STL, OBJ, PLY, VTK or UCD. It is only ever read as data.
+   * @param triangulation Receives the surface, in metres.
+   * @param scale         Metres per unit of the file.
+   * @param planes        The surface may be open where it ends on one of these. Cells that lie in
+   *                      one are dropped.
+   */
+  MeshReport read_surface_mesh(const std::string &file, dealii::Triangulation<2, 3> &triangulation, double scale = 1, const std::vector<SymmetryPlane> &planes = {});
+
+  /// The unit sphere as 20 x 4^refinements flat triangles with outward normals. Each refinement of
+  /// the icosahedron halves the edges and moves the new vertices out to the sphere.
+  void create_icosphere(dealii::Triangulation<2, 3> &triangulation, unsigned int refinements);
+} // namespace nearbem
