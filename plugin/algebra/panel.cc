@@ -64,7 +64,7 @@ namespace nearbem::internal::HWY_NAMESPACE
           fetch_ahead(columns, width(), i);
           ComplexV sum = load(y[i / group_size], i % group_size);
 #pragma GCC unroll 4
-          for (std::size_t j = 0; j < width(); ++j)
+          for (std::size_t j = 0; j < decltype(width)::value; ++j)
             sum = mul_add(factors[j], read(columns + 2 * n_rows * j + place(i)), sum);
           store(sum, y[i / group_size], i % group_size);
         }
@@ -87,7 +87,7 @@ namespace nearbem::internal::HWY_NAMESPACE
           ComplexV factor = load(x[i / group_size], i % group_size);
           factor.im = factor.im * sign;
 #pragma GCC unroll 4
-          for (std::size_t j = 0; j < width(); ++j)
+          for (std::size_t j = 0; j < decltype(width)::value; ++j)
             sums[j] = mul_add(factor, read(columns + 2 * n_rows * j + place(i)), sums[j]);
         }
       for (std::size_t j = 0; j < width(); ++j)

@@ -8,6 +8,7 @@
 #include <BelosTpetraAdapter.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Teuchos_DefaultSerialComm.hpp>
+#include <Tpetra_Vector.hpp>
 
 namespace nearbem::internal
 {

@@ -37,7 +37,7 @@ namespace nearbem::internal
     const bool is_galerkin = description.rows.side->cells != nullptr;
     const double tolerance = description.tolerance;
     check_wavenumber(description.wavenumber);
-    check_tolerance(tolerance, is_galerkin ? 1e-10 : 1e-15);
+    check_tolerance(tolerance, is_galerkin ? smallest_galerkin_tolerance : 1e-15);
     const Wave wave(description.wavenumber, tolerance);
     const auto state = std::make_shared<Shared>(Shared{std::move(description), std::move(counts), wave});
 

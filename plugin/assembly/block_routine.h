@@ -25,6 +25,9 @@ namespace nearbem::internal
     bool directions_are_normals = false;
   };
 
+  /// Below this the outer integrals of touching cells stall at the rounding of their coordinates.
+  inline constexpr double smallest_galerkin_tolerance = 1e-10;
+
   /// How many pairs of elements have been integrated each way.
   struct PairCounts
   {

@@ -158,7 +158,7 @@ namespace nearbem::internal
   bool OuterIntegral::integrate_by_one_rule()
   {
     // The potential is a sum of point sources on the other cell, so E_Q for the nearest one holds.
-    const auto distance_from = [this](const Vec3 &offset) { return distance_to_cell(source_plane, test_plane.origin - source_plane.origin + offset); };
+    const auto distance_from = [this](const Vec3 &offset) { return source_plane.distance_to(test_plane.origin - source_plane.origin + offset); };
     const double k_modulus = std::sqrt(std::norm(settings.wavenumber));
     if (!test->flat)
       {

@@ -104,17 +104,12 @@ namespace nearbem::internal
       bool found = a.aspect_ratio() > 6;
       for (unsigned int v = 0; v < a.polygon.size; ++v)
         {
-          const double distance = distance_to_cell(b, a.origin - b.origin + a.to_offset(a.polygon.vertices[v]));
+          const double distance = b.distance_to(a.origin - b.origin + a.to_offset(a.polygon.vertices[v]));
           found = found || (distance > negligible * b.size + b.contact_distance && distance < near_distance * b.size);
         }
       return found;
     }
   } // namespace
-
-  double distance_to_cell(const FlatCell &cell, const Vec3 &offset)
-  {
-    return norm(Vec2{cell.size * cell.polygon.distance_to(cell.to_local(offset)), dot(offset, cell.normal)});
-  }
 
   bool cut_into_pieces(const FlatCell &test, const FlatCell &source, std::vector<OuterPiece> &pieces)
   {

@@ -18,9 +18,6 @@ namespace nearbem::internal
     std::array<bool, 4> graded{};
   };
 
-  /// The distance from a point, given as an offset from the cell's origin.
-  double distance_to_cell(const FlatCell &cell, const Vec3 &offset);
-
   /// The potential is singular only at the source's edges and vertices. So the test cell is cut
   /// along the shadows of edges that come near it, and then until each triangle has one near vertex
   /// at most, which becomes its apex. Returns whether the potential may have layers much thinner

@@ -70,6 +70,9 @@ namespace nearbem::internal
     /// The inverse of to_local(): an offset from the origin.
     Vec3 to_offset(const Vec2 &p) const { return (size * p.x) * x_axis + (size * p.y) * y_axis; }
 
+    /// From a point that is given as an offset from the origin.
+    double distance_to(const Vec3 &offset) const { return norm(Vec2{size * polygon.distance_to(to_local(offset)), dot(offset, normal)}); }
+
     /// For a triangle, the longest edge over the height on it.
     double aspect_ratio() const { return size * size / (2 * area); }
 

@@ -1,0 +1,92 @@
+// A run of nearbem-scatter: the options as numbers, with the mesh and the points read.
+#pragma once
+
+#include <nearbem/acoustic_solver.h>
+#include <nearbem/surface_mesh.h>
+
+#include "scatter/options.h"
+
+#include <deal.II/base/bounding_box.h>
+
+namespace examples
+{
+  using Complex = std::complex<double>;
+
+  struct Tone
+  {
+    Complex wavenumber;
+    double frequency;
+  };
+
+  /// A rectangle of square cells, with a field point in the middle of each.
+  struct Slice
+  {
+    /// The one that is constant, and the two that vary.
+    std::array<unsigned int, 3> axes{};
+    double position = 0;
+    dealii::Point<2> from;
+    dealii::Point<2> to;
+    std::array<unsigned int, 2> size{};
+
+    dealii::Point<3> place(const dealii::Point<2> &p) const;
+    /// The first varying coordinate runs fastest.
+    std::vector<dealii::Point<3>> points() const;
+  };
+
+  /// Its number and name.
+  std::string describe(const nearbem::Patch &patch);
+
+  struct Case
+  {
+    /// Throws BadInput or nearbem::ExcBadInput.
+    explicit Case(const Options &options);
+
+    /// Converts between the user's time convention and the plugin's, either way.
+    Complex in_convention(const Complex &z) const { return plus_convention ? std::conj(z) : z; }
+
+    std::string time_factor() const { return plus_convention ? "exp(+i omega t)" : "exp(-i omega t)"; }
+    std::string formulation_name() const { return formulation_names().at(static_cast<std::size_t>(settings.formulation)); }
+
+    /// In the order of the plugin's enumerations.
+    static std::vector<std::string> condition_names() { return {"rigid", "soft", "pressure", "velocity", "impedance", "admittance"}; }
+    static std::vector<std::string> formulation_names() { return {"collocation", "galerkin"}; }
+    static std::vector<std::string> storage_names() { return {"automatic", "dense", "compressed"}; }
+
+    /// Whether the surface has a velocity or a pressure of its own.
+    bool is_driven() const;
+
+    /// Empty for the built-in sphere.
+    std::string mesh_file;
+    double scale;
+    dealii::Triangulation<2, 3> mesh;
+    nearbem::MeshReport mesh_report;
+    dealii::BoundingBox<3> box;
+
+    bool plus_convention;
+    nearbem::AcousticProblem problem;
+    nearbem::AcousticSolver::AdditionalData settings;
+    std::vector<Tone> tones;
+    bool by_frequency = false;
+    /// Each is solved on its own.
+    std::vector<nearbem::Sources> loads;
+
+    std::vector<dealii::Point<3>> points;
+    std::optional<Slice> slice;
+    double far_field_step;
+    bool verify;
+    bool allow_coarse;
+    bool overwrite;
+    bool plots;
+    std::optional<unsigned int> threads;
+    std::string output;
+
+  private:
+    void read_settings(const Options &options);
+    void read_tones(const Options &options);
+    void read_mesh(const Options &options);
+    void read_conditions(const Options &options);
+    void read_sources(const Options &options);
+    void read_slice(const Options &options);
+    nearbem::BoundaryCondition condition(const Options::Value &value) const;
+  };
+} // namespace examples

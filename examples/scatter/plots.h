@@ -1,0 +1,19 @@
+// Gnuplot scripts for the results. They hold only fixed words and numbers: no name that came from
+// the user or from a mesh goes into one.
+#pragma once
+
+#include "scatter/results.h"
+
+namespace examples
+{
+  /// directivity.gp and slice.gp, for the files of one solve.
+  void write_solution_plots(const Case &run, const Tone &tone, const Results &results, const std::filesystem::path &folder);
+
+  /// response.gp, for the tables of a sweep.
+  void write_sweep_plot(const Case &run, const std::filesystem::path &folder);
+
+  bool has_gnuplot();
+
+  /// Runs the scripts that the functions above wrote to a folder. Throws if one fails.
+  void draw_plots(const Case &run, const std::filesystem::path &folder, bool of_sweep);
+} // namespace examples

@@ -1,0 +1,54 @@
+// What is derived from one solution, and its files.
+#pragma once
+
+#include "scatter/case.h"
+
+#include <filesystem>
+
+namespace examples
+{
+  struct Results
+  {
+    /// Collective.
+    Results(const Case &run, const nearbem::Sources &sources, const nearbem::AcousticSolution &solution);
+
+    /// The CSV and VTU files.
+    void write(const Case &run, const std::filesystem::path &folder) const;
+
+    struct Direction
+    {
+      /// The axis about which it turns.
+      unsigned int axis;
+      double degrees;
+      dealii::Tensor<1, 3> vector;
+      Complex value;
+    };
+
+    std::vector<nearbem::AcousticSolution::SurfaceSample> surface;
+    std::vector<nearbem::AcousticSolution::Sample> field;
+    std::vector<nearbem::AcousticSolution::Sample> slice;
+    std::vector<Direction> far_field;
+    unsigned int iterations;
+    double radiated_power;
+    double surface_power;
+    /// NaN unless the only source is one plane wave.
+    double cross_section = NAN;
+  };
+
+  /// The sound pressure level of a peak amplitude, in dB re 20 micropascal rms.
+  inline double level(const Complex &pressure) { return 10 * std::log10(std::norm(pressure) / 2 / 4e-10); }
+
+  /// The first line of summary.csv, and its line for one solve.
+  std::string summary_header();
+  std::string summary_line(const Case &run, const Tone &tone, std::size_t load, const Results &results, double verified_error);
+
+  /// For a sweep: summary.csv and response.csv, from the files in the folders of its tones.
+  void write_sweep_tables(const Case &run, const std::filesystem::path &from, const std::filesystem::path &to);
+
+  /// The names of the subfolders. They are empty where there is only one tone or one load.
+  std::string tone_folder(const Case &run, std::size_t tone);
+  std::string load_folder(const Case &run, std::size_t load);
+
+  /// response.csv has the first so many points.
+  inline constexpr std::size_t max_response_points = 1000;
+} // namespace examples

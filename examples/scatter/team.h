@@ -1,0 +1,35 @@
+// The processes of a run.
+#pragma once
+
+#include <deal.II/base/mpi.h>
+
+#include <optional>
+
+namespace examples
+{
+  /// Starts MPI only under a launcher such as mpirun, which saves a lone process a third of a second.
+  class Team
+  {
+  public:
+    Team(int &argc, char **&argv);
+
+    bool is_first() const { return rank == 0; }
+
+    /// The first process's answer.
+    bool agree(bool answer) const;
+
+    /// Every process ends with this. If all have the same outcome, the first prints the message and
+    /// each returns the status. If some never come, because they are waiting for one that failed, that
+    /// one prints its message and aborts them.
+    int finish(int status, const std::string &message);
+
+    MPI_Comm communicator = MPI_COMM_SELF;
+    unsigned int size = 1;
+
+  private:
+    std::optional<dealii::Utilities::MPI::MPI_InitFinalize> library;
+    /// No call of the solver can be mistaken for one on this.
+    MPI_Comm endings = MPI_COMM_NULL;
+    unsigned int rank = 0;
+  };
+} // namespace examples

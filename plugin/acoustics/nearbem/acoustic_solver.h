@@ -1,0 +1,140 @@
+#pragma once
+
+#include <nearbem/acoustic_solution.h>
+#include <nearbem/exceptions.h>
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/grid/tria.h>
+
+#include <functional>
+
+namespace nearbem
+{
+  /**
+   * Scattering and radiation by a closed surface of flat triangles, with Burton and Miller's
+   * formulation, which has no spurious resonances.
+   *
+   * @code
+   * nearbem::AcousticSolver solver(triangulation, problem);
+   * for (const double k : wavenumbers)
+   *   {
+   *     solver.assemble(k);
+   *     const auto samples = solver.solve(sources).field(points);
+   *   }
+   * @endcode
+   *
+   * What does not depend on the wavenumber is computed once. With a communicator every process
+   * passes the same arguments, and every function is collective.
+   */
+  class AcousticSolver
+  {
+  public:
+    /// The discretisation.
+    enum class Formulation
+    {
+      /// Piecewise constants, collocated at the centroids. The error tends to first order.
+      collocation,
+      /// Continuous linear functions. The error is of second order.
+      galerkin
+    };
+
+    /// How the matrix is stored.
+    enum class Storage
+    {
+      /// Dense if that is small and fits, or else compressed.
+      automatic,
+      dense,
+      compressed
+    };
+
+    /// The settings.
+    struct AdditionalData
+    {
+      AdditionalData() {} // NOLINT(modernize-use-equals-default): it is used in a default argument
+
+      Formulation formulation = Formulation::galerkin;
+      Storage storage = Storage::automatic;
+
+      /// Of the integrals.
+      double tolerance = 1e-6;
+
+      /// As for HierarchicalMatrix.
+      double compression_tolerance = 1e-4;
+
+      /// Of GMRES. Zero means a hundredth of the tolerance that limits the matrix.
+      double solver_tolerance = 0;
+
+      unsigned int max_iterations = 1000;
+
+      /// In bytes for each process. Zero means its share of what the machine has free.
+      double memory_limit = 0;
+
+      MPI_Comm communicator = MPI_COMM_SELF;
+
+      /// Called during long steps, in the caller's thread, with the step's name and the fraction done.
+      std::function<void(const std::string &, double)> progress;
+    };
+
+    /// What assemble() would take.
+    struct Plan
+    {
+      std::size_t n_unknowns = 0;
+      bool compressed = false;
+      /// For each process: the matrix, the solver's vectors and the geometry.
+      double bytes = 0;
+    };
+
+    /// What assemble() took.
+    struct Assembly
+    {
+      bool compressed = false;
+      /// On all processes together.
+      double matrix_bytes = 0;
+      /// See HierarchicalMatrix::compression_error().
+      double compression_error = 0;
+      /// The pairs of a cell and a point, or of two cells, that were integrated each way.
+      std::size_t n_closed_form = 0;
+      std::size_t n_gauss = 0;
+    };
+
+    /// The outcome of verify().
+    struct Verification
+    {
+      /// Where the monopole was put.
+      dealii::Point<3> source;
+      /// Its distance from the surface. Under a cell's size, the error is an overestimate.
+      double depth = 0;
+      /// In the relative L2 norm on the surface.
+      double error = 0;
+    };
+
+    /// The normals of @p triangulation point out of the volume that it encloses, as those of
+    /// read_surface_mesh() do. It is copied.
+    AcousticSolver(const dealii::Triangulation<2, 3> &triangulation, const AcousticProblem &problem, const AdditionalData &data = AdditionalData());
+    ~AcousticSolver();
+
+    /// The wavelength over the longest edge. Six or more are usual, and under two nothing is resolved.
+    double cells_per_wavelength(std::complex<double> wavenumber) const;
+
+    /// Throws ExcBadInput unless solve() can take the sources: monopoles must be in the fluid.
+    void check(const Sources &sources) const;
+
+    /// Quick. Throws ExcBadInput, with the amount needed, if the memory does not suffice.
+    Plan plan(std::complex<double> wavenumber) const;
+
+    /// Replaces the matrix. The wavenumber has a real part above zero, which is omega / c.
+    Assembly assemble(std::complex<double> wavenumber);
+
+    /// For the sources together with the pressures and velocities of the boundary conditions. Throws
+    /// ExcNotConverged.
+    AcousticSolution solve(const Sources &sources = {}) const;
+
+    /// Solves, with the same matrix, for boundary values taken from a monopole in the solid. That
+    /// field is known exactly, so this gives the true error of the mesh at this wavenumber.
+    Verification verify() const;
+
+  private:
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace nearbem
