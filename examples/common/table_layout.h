@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace examples
+{
+  /// Where the rows and the wanted columns of a table are.
+  struct TableLayout
+  {
+    char separator = ',';
+
+    /// The number of columns, and the position of each wanted one.
+    std::size_t width = 0;
+    std::vector<std::size_t> positions;
+
+    /// The text of the header row, if there is one.
+    std::string_view header;
+
+    /// The text from the first row on, and the line at which it starts.
+    std::string_view body;
+    std::size_t first_line = 1;
+  };
+
+  /// Reads what precedes the rows. Throws BadInput if the columns cannot be told for certain.
+  TableLayout find_layout(std::string_view text,
+                          const std::string &file_name,
+                          const std::vector<std::string> &columns);
+} // namespace examples
