@@ -44,30 +44,6 @@ namespace testing
       bool on_edge = false;
     };
 
-    /// G and its first two radial derivatives, from their definitions.
-    std::array<WideComplex, 3> green(const WideComplex k, const Real R)
-    {
-      const WideComplex ik(-k.imag(), k.real());
-      const WideComplex G = std::exp(ik * R) / (4 * wide_pi * R);
-      const WideComplex rate = ik - 1 / R;
-      return {G, G * rate, G * (rate * rate + 1 / (R * R))};
-    }
-
-    /// The integrands for x - y = z n - rho.
-    WidePotentials kernels(const WideComplex k, const Wide &rho, const Real z, const Wide &n)
-    {
-      const Wide r = z * n - rho;
-      const Real R = norm(r);
-      const auto [G, G1, G2] = green(k, R);
-      WidePotentials result{G, -G1 * (z / R)};
-      for (std::size_t i = 0; i < 3; ++i)
-        {
-          result[2 + i] = G1 * (r[i] / R);
-          result[5 + i] = -(G2 - G1 / R) * (z * r[i] / (R * R)) - G1 * (n[i] / R);
-        }
-      return result;
-    }
-
     /// Sums of the kernels times the monomials in the edge coordinates about the projection.
     struct Moments
     {
@@ -119,7 +95,7 @@ namespace testing
           composite_gauss(0, 1, n_panels, [&](const Real s, const Real ws) {
             composite_gauss(0, 1, n_panels, [&](const Real r, const Real wr) {
               const Wide offset = r * (a + s * (b - a));
-              moments.add(offset, ws * wr * r * norm(cross(a, b)), kernels(k, offset + (g.v[0] - moments.projection), g.z, g.n));
+              moments.add(offset, ws * wr * r * norm(cross(a, b)), wide_kernels(k, g.z * g.n - offset - (g.v[0] - moments.projection), g.n, g.z));
             });
           });
         }
@@ -142,10 +118,10 @@ namespace testing
             const Wide r = z * g.n - s * nu - l * tau;
             const Wide turn = cross(r, tau);
             for (std::size_t i = 0; i < 3; ++i)
-              circulation[i] += w * green(k, norm(r))[1] * (turn[i] / norm(r));
+              circulation[i] += w * wide_green(k, norm(r))[1] * (turn[i] / norm(r));
             const Wide end = s * nu + l * tau;
             graded_gauss(0, 1, std::abs(z) / norm(end), std::abs(k) * norm(end), [&](const Real t, const Real wt) {
-              moments.add(t * end, w * wt * s * t, kernels(k, t * end, z, g.n));
+              moments.add(t * end, w * wt * s * t, wide_kernels(k, z * g.n - t * end, g.n, z));
             });
           });
         }

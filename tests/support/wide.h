@@ -42,6 +42,31 @@ namespace testing
     return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
   }
 
+  /// G and its first two radial derivatives, from their definitions.
+  inline std::array<WideComplex, 3> wide_green(const WideComplex k, const Real R)
+  {
+    const WideComplex ik(-k.imag(), k.real());
+    const WideComplex G = std::exp(ik * R) / (4 * wide_pi * R);
+    const WideComplex rate = ik - 1 / R;
+    return {G, G * rate, G * (rate * rate + 1 / (R * R))};
+  }
+
+  /// The integrands of S, D and their gradients for r = x - y, with z = r . n.
+  inline std::array<WideComplex, 8> wide_kernels(const WideComplex k, const Wide &r, const Wide &n, const Real z)
+  {
+    const Real R = norm(r);
+    const auto [G, G1, G2] = wide_green(k, R);
+    std::array<WideComplex, 8> result{G, -G1 * (z / R)};
+    for (std::size_t i = 0; i < 3; ++i)
+      {
+        result[2 + i] = G1 * (r[i] / R);
+        result[5 + i] = -(G2 - G1 / R) * (z * r[i] / (R * R)) - G1 * (n[i] / R);
+      }
+    return result;
+  }
+
+  inline std::array<WideComplex, 8> wide_kernels(const WideComplex k, const Wide &r, const Wide &n) { return wide_kernels(k, r, n, dot(r, n)); }
+
   /// Calls add(x, weight) for the nodes of `n_panels` Gauss rules of 20 points from a to b.
   template <typename Add>
   void composite_gauss(const Real a, const Real b, const int n_panels, const Add &add)
