@@ -107,7 +107,7 @@ namespace examples
   {
     line = trimmed(line);
     if (!starts_with(line, "#"))
-      return starts_with(line, "%") || starts_with(line, "//");
+      return starts_with(line, "%") || starts_with(line, "//") || starts_with(line, "```");
     // Errors are translated, but all are capitals that end in ! or ?, except for "not available".
     const std::string_view word = line.substr(0, line.find_first_of(",;|\t "));
     const bool is_error =

@@ -28,6 +28,7 @@ namespace examples
   /// The fields of a single line.
   Fields split_fields(std::string_view line, char separator);
 
-  /// Whether a line begins with #, % or //, and not with a spreadsheet's error such as #N/A.
+  /// Whether a line begins with #, %, // or a Markdown fence, and not with a spreadsheet's error
+  /// such as #N/A.
   bool is_comment(std::string_view line);
 } // namespace examples

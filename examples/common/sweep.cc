@@ -105,6 +105,11 @@ namespace examples
       throw BadInput(in_quotes(list) + " is ambiguous. Write " + a + '.' + b +
                      " for one value, or \"" + a + ", " + b + "\" for two.");
     }
+    // "1,5, 2,5" may well be two values.
+    if (!has_semicolons && !contains(list, '.') && list.find(", ") != std::string_view::npos &&
+        count_tight_commas(list) > 0)
+      throw BadInput(in_quotes(list) + " is ambiguous, as some of its commas may be decimal. Use "
+                                       "semicolons between the values.");
     if (items.size() > longest_sweep)
       throw BadInput("a sweep may have at most 100000 values.");
     std::vector<std::complex<double>> values(items.size());

@@ -49,9 +49,15 @@ namespace examples
           for (std::size_t c = 0; c < columns.size(); ++c)
             row[c] = value(c);
           table.lines.push_back(line);
+          last_label = fields.values[0];
         }
         if (table.rows.empty())
           throw BadInput(file_name + ": there are no rows of numbers.");
+        for (const char *label : {"total", "totals", "grandtotal", "sum", "mean", "average"})
+          if (name_key(last_label) == label)
+            throw BadInput(file_and_line(file_name, table.lines.back()) + "the row " +
+                           in_quotes(last_label) +
+                           " looks like a summary of the others. Remove it, or rename it.");
         settle_doubts();
         return table;
       }
@@ -143,7 +149,7 @@ namespace examples
           while (!text.empty())
           {
             const auto values = split_fields(take_line(text), layout.separator).values;
-            if (values.size() > 1 &&
+            if (values.size() >= columns.size() &&
                 std::any_of(values.begin(), values.end(),
                             [](const std::string_view v) { return try_number(v).has_value(); }))
               return true;
@@ -193,6 +199,7 @@ namespace examples
       const std::vector<std::string> &columns;
       std::size_t line;
       Fields fields;
+      std::string_view last_label;
       Mark point, comma;
       std::size_t shortest_line = 0, shortest_width = 0, numeric_width = 0;
     };

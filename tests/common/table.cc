@@ -23,6 +23,7 @@ BOOST_AUTO_TEST_CASE(forms_of_one_table)
   for (const char *text : {
            "x,y,z\n1.5,2,3\n4,5,6",
            "1.5,2,3,\n\n,,\n4, 5, 6 # last, really\n",
+           "```\n1.5,2,3\n4,5,6\n```\n",
            "1,5 2 3\n  4\t5  6\n",
            "sep=;\nRoom 2;;\n\"X (m)\";Y [m]; z \n1,5;2;3\n4;5;6\n",
            "Points x y z of the room\nx,y,z\nm,m,m\n1.5,2,3\nx,y,z\n4,5,6\n",
@@ -64,6 +65,7 @@ BOOST_AUTO_TEST_CASE(no_row_is_dropped_or_guessed)
            {"r,theta,phi\n1,2,3", "header"},
            {"# columns: z y x\n1 2 3", "order"},
            {"1,2,3,4", "exactly 3"},
+           {"n,x,y,z\na,1,2,3\nTotal,1,2,3", "summary"},
            {"x,y,z\n", "no rows"},
            {"", "no rows"}})
     CHECK_REFUSED(points_in(text), part);
