@@ -1,0 +1,21 @@
+// The readers. Each takes the whole of a file, and throws MeshFault if it cannot read it.
+#pragma once
+
+#include "mesh/file_mesh.h"
+
+#include <string>
+
+namespace nearbem::internal
+{
+  FileMesh parse_gmsh(std::string_view bytes);
+  FileMesh parse_obj(std::string_view bytes);
+  FileMesh parse_ply(std::string_view bytes);
+  FileMesh parse_stl(std::string_view bytes);
+  FileMesh parse_ucd(std::string_view bytes);
+  FileMesh parse_vtk(std::string_view bytes);
+
+  /// Chooses the reader by an extension such as ".msh", in any letter case.
+  FileMesh parse_mesh(std::string_view extension, std::string_view bytes);
+
+  FileMesh load_mesh(const std::string &file);
+} // namespace nearbem::internal

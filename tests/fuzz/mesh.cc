@@ -1,0 +1,54 @@
+// A libFuzzer entry point for the mesh readers and the repair. It needs no deal.II:
+//
+//   clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
+//     -Iplugin -Iplugin/base -Iplugin/mesh tests/fuzz/mesh.cc plugin/base/cluster_tree.cc
+//     $(grep -L surface_mesh.h plugin/mesh/*.cc)
+//
+// Every reader gets every input, so ordinary mesh files serve as seeds.
+#include "mesh/fault.h"
+#include "mesh/formats.h"
+#include "mesh/repair.h"
+
+#include <cstdint>
+#include <cstdlib>
+
+namespace
+{
+  using namespace nearbem::internal;
+
+  /// What the rest of the plugin relies on in a mesh that was accepted.
+  bool is_sound_surface(const TriangleMesh &mesh, const SymmetryPlanes &planes)
+  {
+    for (const MeshEdge &edge : edges_of(mesh))
+      if (is_open(edge, mesh, planes) || edge.n_triangles > 2 ||
+          (edge.n_triangles == 2 && edge.ascends[0] == edge.ascends[1]))
+        return false;
+    for (std::size_t t = 0; t < mesh.triangles.size(); ++t)
+    {
+      const auto [a, b, c] = mesh.corners(t);
+      const double longest = std::max({norm(a - b), norm(b - c), norm(c - a)});
+      const double largest =
+          std::max({largest_coordinate(a), largest_coordinate(b), largest_coordinate(c)});
+      if (!(norm(cross(b - a, c - a)) / 2 > longest * 0x1p-48 * largest))
+        return false;
+    }
+    return !mesh.triangles.empty();
+  }
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
+{
+  const std::string_view bytes(reinterpret_cast<const char *>(data), size);
+  const SymmetryPlanes planes = size % 4 == 0 ? SymmetryPlanes{{0, 0.}, {2, 0.}} : SymmetryPlanes{};
+  for (const char *extension : {".msh", ".stl", ".obj", ".ply", ".vtk", ".ucd"})
+    try
+    {
+      if (!is_sound_surface(repair_mesh(parse_mesh(extension, bytes), 1, planes), planes))
+        std::abort();
+    }
+    catch (const MeshFault &)
+    {
+      // A refusal is a right answer. Any other exception ends the run.
+    }
+  return 0;
+}
