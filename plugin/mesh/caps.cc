@@ -68,8 +68,7 @@ namespace nearbem::internal
         const auto apex = static_cast<std::size_t>(longest - opposite.begin());
 
         // The shortest edge tells a cap from a needle, such as those on the rim of a thin plate.
-        const double rounding = std::min(
-            {2 * float_spacing * largest_coordinate(p[apex]), 1e-6 * *longest, 1e-3 * *shortest});
+        const double rounding = std::min({float_noise(p[apex]), 1e-6 * *longest, 1e-3 * *shortest});
         if (norm(mesh.normal(t)) >
             *longest * std::max(resolution, allow_for_rounding ? rounding : 0.))
           return {};

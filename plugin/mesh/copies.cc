@@ -30,8 +30,7 @@ namespace nearbem::internal
       search_tree(
           tree,
           [&](const Box &box) {
-            return boxes_within(box, centre,
-                                tolerance + float_spacing * largest_coordinate(own[0]));
+            return boxes_within(box, centre, tolerance + float_noise(own[0]));
           },
           [&](const unsigned int other) {
             const std::array<Vec3, 3> corners = mesh.corners(other);

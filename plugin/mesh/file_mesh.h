@@ -27,6 +27,8 @@ namespace nearbem::internal
   inline constexpr std::string_view prism_faces = "021 345 0143 0352 1254";
   inline constexpr std::string_view pyramid_faces = "0321 014 124 234 304";
 
+  inline constexpr SolidShape gmsh_pyramid{5, pyramid_faces, "01 03 04 12 14 23 24 34 0321"};
+
   /// A point or line has neither `n_corners` nor `solid`.
   struct CellType
   {

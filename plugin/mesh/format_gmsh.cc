@@ -15,7 +15,6 @@ namespace nearbem::internal
           8, hexahedron_faces, "01 03 04 12 15 23 26 37 45 47 56 67 0321 0154 0473 1265 2376 4567"};
       static constexpr SolidShape prism{6, prism_faces,
                                         "01 02 03 12 14 25 34 35 45 0143 0352 1254"};
-      static constexpr SolidShape pyramid{5, pyramid_faces, "01 03 04 12 14 23 24 34 0321"};
       std::map<std::int64_t, CellType> types{{15, {1}},
                                              {16, {8, 4}},
                                              {4, {4, 0, &tetrahedron}},
@@ -26,9 +25,9 @@ namespace nearbem::internal
                                              {6, {6, 0, &prism}},
                                              {18, {15, 0, &prism}},
                                              {13, {18, 0, &prism}},
-                                             {7, {5, 0, &pyramid}},
-                                             {19, {13, 0, &pyramid}},
-                                             {14, {14, 0, &pyramid}}};
+                                             {7, {5, 0, &gmsh_pyramid}},
+                                             {19, {13, 0, &gmsh_pyramid}},
+                                             {14, {14, 0, &gmsh_pyramid}}};
 
       // Orders 1 to 10.
       constexpr std::array lines{1, 8, 26, 27, 28, 62, 63, 64, 65, 66};

@@ -40,7 +40,7 @@ namespace nearbem::internal
     std::vector<bool> moved(mesh.vertices.size());
     for (const SymmetryPlane &plane : planes)
     {
-      const double tolerance = std::max(1e-6 * size, float_spacing * std::abs(plane.position));
+      const double tolerance = std::max(1e-6 * size, float_noise({plane.position}));
       for (std::size_t v = 0; v < mesh.vertices.size(); ++v)
         if (const double height = height_above(plane, mesh.vertices[v]);
             height != 0 && std::abs(height) <= tolerance)

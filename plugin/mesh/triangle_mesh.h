@@ -18,8 +18,8 @@ namespace nearbem::internal
     unsigned int label = 0;
   };
 
-  /// The relative spacing of single-precision numbers, which many files have been through.
-  inline constexpr double float_spacing = 0x1p-23;
+  /// How far a few roundings to single precision, which many files have been through, move a point.
+  inline double float_noise(const Vec3 &p) { return 0x1p-22 * largest_coordinate(p); }
 
   struct TriangleMesh
   {

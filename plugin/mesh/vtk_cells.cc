@@ -18,6 +18,7 @@ namespace nearbem::internal
     static constexpr SolidShape prism{6, prism_faces, "01 12 20 34 45 53 03 14 25 0143 1254 0352"};
     static constexpr SolidShape pyramid{5, pyramid_faces, "01 12 23 30 04 14 24 34"};
     constexpr unsigned int pixel = 8;
+    constexpr unsigned int straight_pyramid = 14;
     static const std::set<unsigned int> points_and_lines{
         0, 1, vtk_poly_vertex, 3, vtk_poly_line, 21, 35, 68};
     static const std::map<unsigned int, CellType> types{{5, {3, 3}},
@@ -35,7 +36,7 @@ namespace nearbem::internal
                                                         {13, {6, 0, &prism}},
                                                         {26, {15, 0, &prism}},
                                                         {32, {18, 0, &prism}},
-                                                        {14, {5, 0, &pyramid}},
+                                                        {straight_pyramid, {5, 0, &pyramid}},
                                                         {27, {13, 0, &pyramid}}};
 
     if (points_and_lines.count(type) != 0)
@@ -43,6 +44,10 @@ namespace nearbem::internal
     for (const unsigned int node : nodes)
       if (node >= mesh.vertices.size())
         refuse("A cell uses point ", node, ", which is not defined.");
+
+    // Gmsh gives a curved pyramid the type of a straight one, and keeps its own order of nodes.
+    if (type == straight_pyramid && (nodes.size() == 13 || nodes.size() == 14))
+      return mesh.solids.push_back({std::move(nodes), &gmsh_pyramid});
 
     const auto found = types.find(type);
     if (found == types.end() && type != vtk_polygon && type != vtk_triangle_strip)

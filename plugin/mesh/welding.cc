@@ -78,9 +78,9 @@ namespace nearbem::internal
       for (unsigned int v = 0; v < vertices.size(); ++v)
         if (lengths[v] > 0)
         {
-          const double rounding = 4 * float_spacing * largest_coordinate(vertices[v]);
           open.push_back(v);
-          reach.push_back(std::clamp(rounding, weld_tolerance * lengths[v], 1e-1 * lengths[v]));
+          reach.push_back(
+              std::clamp(float_noise(vertices[v]), weld_tolerance * lengths[v], 1e-1 * lengths[v]));
           boxes.emplace_back().include(vertices[v]);
         }
 
@@ -107,6 +107,47 @@ namespace nearbem::internal
       std::sort(candidates.begin(), candidates.end());
       return candidates;
     }
+
+    /// Joins the pairs that it is offered, but not the two ends of an edge, which may be on the two
+    /// sides of a thin plate, unless the edge is as short as the noise in the coordinates.
+    class Welder
+    {
+    public:
+      Welder(const std::vector<Vec3> &points, const std::vector<MeshEdge> &edges)
+        : sets(points.size())
+        , vertices(points)
+        , neighbours(points.size())
+      {
+        for (const MeshEdge &edge : edges)
+        {
+          neighbours[edge.low].push_back(edge.high);
+          neighbours[edge.high].push_back(edge.low);
+        }
+      }
+
+      /// For vertices that stand for their sets, in order of distance.
+      void offer(unsigned int a, unsigned int b, const double distance)
+      {
+        if (neighbours[a].size() > neighbours[b].size())
+          std::swap(a, b);
+        if (std::none_of(neighbours[a].begin(), neighbours[a].end(),
+                         [&](const unsigned int v) { return sets.find(v) == b; }))
+          widest_seam = distance;
+        else if (distance > std::max(4 * widest_seam, float_noise(vertices[a])))
+          return;
+        sets.join(a, b);
+        neighbours[b].insert(neighbours[b].end(), neighbours[a].begin(), neighbours[a].end());
+        neighbours[a] = std::vector<unsigned int>();
+        neighbours[sets.find(a)].swap(neighbours[b]);
+      }
+
+      WeldedSets sets;
+
+    private:
+      const std::vector<Vec3> &vertices;
+      std::vector<std::vector<unsigned int>> neighbours;
+      double widest_seam = 0;
+    };
   } // namespace
 
   std::size_t weld_equal_vertices(TriangleMesh &mesh, const SymmetryPlanes &planes)
@@ -148,26 +189,8 @@ namespace nearbem::internal
     if (candidates.empty())
       return 0;
 
-    // The two ends of an edge are never joined: they may be the two sides of a thin plate.
-    std::vector<std::vector<unsigned int>> neighbours(mesh.vertices.size());
-    for (const MeshEdge &edge : edges)
-    {
-      neighbours[edge.low].push_back(edge.high);
-      neighbours[edge.high].push_back(edge.low);
-    }
-    WeldedSets sets(mesh.vertices.size());
-    const auto join_unless_neighbours = [&](const unsigned int a, const unsigned int b) {
-      const bool a_has_fewer = neighbours[a].size() < neighbours[b].size();
-      std::vector<unsigned int> &few = neighbours[a_has_fewer ? a : b];
-      std::vector<unsigned int> &many = neighbours[a_has_fewer ? b : a];
-      if (std::any_of(few.begin(), few.end(),
-                      [&](const unsigned int v) { return sets.find(v) == (a_has_fewer ? b : a); }))
-        return;
-      sets.join(a, b);
-      many.insert(many.end(), few.begin(), few.end());
-      few = std::vector<unsigned int>();
-      neighbours[sets.find(a)].swap(many);
-    };
+    Welder welder(mesh.vertices, edges);
+    WeldedSets &sets = welder.sets;
 
     // Whenever the distance has grown fourfold, vertices whose edges have all closed drop out. So
     // two bodies close separately if their own seams are narrower than the gap between them.
@@ -190,7 +213,7 @@ namespace nearbem::internal
         }
       }
       if (lengths[a] > 0 && lengths[b] > 0)
-        join_unless_neighbours(a, b);
+        welder.offer(a, b, distance);
     }
     sets.apply_to(mesh);
     return sets.n_joined;
