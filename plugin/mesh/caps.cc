@@ -5,6 +5,7 @@
 
 #include <optional>
 #include <queue>
+#include <utility>
 
 namespace nearbem::internal
 {
@@ -57,7 +58,8 @@ namespace nearbem::internal
       };
 
       /// Rounding to single precision lifts the apex of a cap by a little, in any direction. That
-      /// is allowed for in cells of the file, but not in cells made here, so that the work ends.
+      /// is allowed for in cells of the file, but not in the halves of a sound cell, so that the
+      /// work ends.
       std::optional<Cap> as_cap(const unsigned int t, const bool allow_for_rounding) const
       {
         const VertexTriple &v = mesh.triangles[t].vertices;
@@ -114,10 +116,45 @@ namespace nearbem::internal
         if (across.size() != 1 && across.size() != 3)
           return;
         for (const unsigned int neighbour : across)
-          if (has_vertex(neighbour, cap.apex))
+        {
+          // Two caps on one edge may have their apices in one place.
+          const auto [a, b, c] = mesh.triangles[neighbour].vertices;
+          const unsigned int opposite = a + b + c - cap.from - cap.to;
+          const Vec3 &apex = mesh.vertices[cap.apex];
+          if (norm(mesh.vertices[opposite] - apex) <=
+              std::max(shortest_edge * resolution, std::min(float_noise(apex), 1e-6 * cap.length)))
+          {
             removed[neighbour] = true;
+            replace_vertex(opposite, cap.apex);
+          }
           else
             split(neighbour, cap, removed[t] ? t : new_slot());
+        }
+      }
+
+      void replace_vertex(const unsigned int old, const unsigned int replacement)
+      {
+        if (old == replacement)
+          return;
+        for (const unsigned int t : std::exchange(triangles_at[old], {}))
+          if (!removed[t] && has_vertex(t, old))
+          {
+            if (has_vertex(t, replacement))
+              removed[t] = true;
+            else
+              move_corner(t, old, replacement, true);
+          }
+      }
+
+      void move_corner(const unsigned int t,
+                       const unsigned int from,
+                       const unsigned int to,
+                       const bool allow_for_rounding)
+      {
+        VertexTriple &vertices = mesh.triangles[t].vertices;
+        std::replace(vertices.begin(), vertices.end(), from, to);
+        attach(t);
+        enqueue(t, allow_for_rounding);
       }
 
       unsigned int new_slot()
@@ -131,13 +168,9 @@ namespace nearbem::internal
       {
         mesh.triangles[slot] = mesh.triangles[t];
         removed[slot] = false;
-        for (const auto &[half, end] : {std::pair(t, cap.from), std::pair(slot, cap.to)})
-        {
-          VertexTriple &vertices = mesh.triangles[half].vertices;
-          std::replace(vertices.begin(), vertices.end(), end, cap.apex);
-          attach(half);
-          enqueue(half, false);
-        }
+        const bool is_cap = as_cap(t, true).has_value();
+        move_corner(t, cap.from, cap.apex, is_cap);
+        move_corner(slot, cap.to, cap.apex, is_cap);
       }
 
       TriangleMesh &mesh;

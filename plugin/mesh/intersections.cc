@@ -83,7 +83,7 @@ namespace nearbem::internal
           longest = std::max(longest, length);
         }
         // Anything shorter is contact at a point, blurred by the rounding in the file.
-        if ((leave - enter) * norm(to - from) > std::max(1e-4 * longest, 64 * margin))
+        if ((leave - enter) * norm(to - from) > std::max(1e-4 * longest, shortest_edge * margin))
           return from + (enter + leave) / 2 * (to - from);
         return {};
       }

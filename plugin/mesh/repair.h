@@ -10,6 +10,10 @@ namespace nearbem::internal
   /// Vertices are the same if they are closer than this fraction of the edges around them.
   inline constexpr double weld_tolerance = 1e-3;
 
+  /// In units of the mesh's resolution. With this margin, splitting a sound cell at any vertex that
+  /// is left gives cells with an area.
+  inline constexpr double shortest_edge = 64;
+
   /// All the steps, in order.
   TriangleMesh repair_mesh(FileMesh file, double scale, const SymmetryPlanes &planes);
 

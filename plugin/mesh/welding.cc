@@ -155,8 +155,7 @@ namespace nearbem::internal
     mesh.remove_unused_vertices();
     const std::vector<MeshEdge> edges = edges_of(mesh);
     WeldedSets sets(mesh.vertices.size());
-    // With this margin, splitting a cell at any vertex that is left gives cells with an area.
-    const double no_length = 64 * mesh.resolution();
+    const double no_length = shortest_edge * mesh.resolution();
     for (const MeshEdge &edge : edges)
       if (edge_length(edge, mesh) <= no_length)
         sets.join(edge.low, edge.high);

@@ -107,6 +107,19 @@ BOOST_AUTO_TEST_CASE(caps_go_without_opening_the_surface)
   }
 }
 
+BOOST_AUTO_TEST_CASE(two_caps_on_one_edge_share_their_apex)
+{
+  FileMesh file = box_with_caps(1);
+  file.vertices.push_back(file.vertices[8]);
+  BOOST_REQUIRE((file.faces[8].nodes == Polygon{0, 3, 1}));
+  file.faces[8].nodes = {0, 3, 9};
+  file.add_polygon({9, 3, 1}, 0);
+  file.add_polygon({1, 0, 9}, 0);
+  const TriangleMesh mesh = repaired(file);
+  check_body(mesh, 6, 22);
+  BOOST_CHECK_EQUAL(mesh.vertices.size(), 9);
+}
+
 BOOST_AUTO_TEST_CASE(needles_and_stray_cells_without_area_go)
 {
   FileMesh needles = box_with_caps(1);

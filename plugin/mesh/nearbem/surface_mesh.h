@@ -42,11 +42,22 @@ namespace nearbem
    * of the solid. It repairs what has only one meaning, and throws ExcInvalidMesh, with the file and
    * the line or the coordinates, for what has not.
    *
+   * Quadrilaterals, polygons and curved cells are split through their own nodes, and a volume mesh
+   * gives its boundary. A file of triangles that needs no repair keeps the order of its cells, and
+   * its coordinates exactly, times the scale. Patches become material ids.
+   *
+   * @code
+   * dealii::Triangulation<2, 3> triangulation;
+   * const MeshReport report = read_surface_mesh("cabinet.stl", triangulation, 1e-3);
+   * for (const std::string &note : report.notes)
+   *   std::cout << note << '\n';
+   * @endcode
+   *
    * @param file          Gmsh 2.2 or 4.1, STL, OBJ, PLY, VTK or UCD. It is only ever read as data.
    * @param triangulation Receives the surface, in metres.
    * @param scale         Metres per unit of the file.
    * @param planes        The surface may be open where it ends on one of these. Cells that lie in
-   *                      one are dropped.
+   *                      one are dropped. At most one for each axis, with its position in metres.
    */
   MeshReport read_surface_mesh(const std::string &file, dealii::Triangulation<2, 3> &triangulation, double scale = 1, const std::vector<SymmetryPlane> &planes = {});
 
