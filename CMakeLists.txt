@@ -5,6 +5,7 @@ project(nearbem VERSION 1.0.0 LANGUAGES C CXX
 option(NEARBEM_BUILD_EXAMPLES "Build the programs and tutorials" ${PROJECT_IS_TOP_LEVEL})
 option(NEARBEM_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(NEARBEM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(NEARBEM_UNITY_BUILD "Compile the sources that include deal.II in a few large groups" ON)
 option(NEARBEM_WERROR "Treat warnings as errors" OFF)
 set(NEARBEM_SANITIZERS "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

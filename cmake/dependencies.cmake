@@ -31,6 +31,7 @@ function(nearbem_import_deal_ii name is_debug)
   add_library(${name} INTERFACE IMPORTED GLOBAL)
   target_compile_features(${name} INTERFACE cxx_std_17)
   target_compile_options(${name} INTERFACE ${flags})
+  target_link_options(${name} INTERFACE "SHELL:${DEAL_II_LINKER_FLAGS}")
   target_include_directories(${name} SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
   target_compile_definitions(${name} INTERFACE ${DEAL_II_USER_DEFINITIONS}
     "$<${is_debug}:${DEAL_II_USER_DEFINITIONS_DEBUG}>"

@@ -35,4 +35,7 @@ target_include_directories(nearbem PRIVATE .
   PUBLIC ${public_directories} $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(nearbem PUBLIC nearbem::deal_ii PRIVATE hwy::hwy)
 set_target_properties(nearbem PROPERTIES DEBUG_POSTFIX .g)
-nearbem_precompile(nearbem)
+nearbem_compile_together(nearbem hooks base/*.cc adapters/*.cc assembly/*.cc)
+nearbem_compile_together(nearbem solver algebra/*.cc acoustics/*.cc)
+nearbem_compile_together(nearbem mesh mesh/*.cc)
+nearbem_compile_together(nearbem trilinos algebra/trilinos.cc)
