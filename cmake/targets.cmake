@@ -4,6 +4,9 @@ function(nearbem_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wno-psabi
     -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>
     $<$<BOOL:${NEARBEM_WERROR}>:-Werror> $<$<CONFIG:Release>:-O2>)
+  # On x86 this leaves AVX-512, AVX2 and the baseline. Scalable vectors cannot be members of structs.
+  target_compile_definitions(${target} PRIVATE
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
   if(NEARBEM_SANITIZERS)
     target_compile_options(${target} PRIVATE

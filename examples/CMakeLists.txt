@@ -13,3 +13,10 @@ foreach(program nearbem-scatter nearbem-integrate)
   target_link_libraries(${program} PRIVATE nearbem_examples_common)
   install(TARGETS ${program} OPTIONAL)
 endforeach()
+
+# The tutorials. potential_flow is a project of its own, which users can copy.
+add_subdirectory(potential_flow)
+nearbem_configure(potential_flow)
+nearbem_add_program(paper_experiments paper/paper_experiments.cc)
+nearbem_add_program(fem_bem fem_bem/fem_bem.cc)
+target_link_libraries(fem_bem PRIVATE nearbem_examples_common)

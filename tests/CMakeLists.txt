@@ -29,14 +29,63 @@ function(nearbem_add_suites program)
     file(STRINGS ${source} suites REGEX "^BOOST_(AUTO|FIXTURE)_TEST_SUITE\\(")
     list(TRANSFORM suites REPLACE "^[A-Z_]*\\(([a-z_0-9]*).*" "\\1")
     foreach(suite ${suites})
-      add_test(NAME ${suite} COMMAND ${program} --run_test=${suite} --log_level=message)
+      add_test(NAME ${suite} COMMAND ${program} --run_test=${suite} --log_level=message --color_output=no)
     endforeach()
   endforeach()
 endfunction()
 
 nearbem_add_suites(test_integrator integrator)
-target_link_libraries(test_integrator PRIVATE nearbem_kernels)
+add_library(nearbem_kernel_archive STATIC $<TARGET_OBJECTS:nearbem_kernels>)
+target_include_directories(nearbem_kernel_archive PUBLIC ../plugin ../plugin/integrator)
+target_link_libraries(nearbem_kernel_archive PUBLIC hwy::hwy)
+target_link_libraries(test_integrator PRIVATE nearbem_kernel_archive)
 
-nearbem_add_suites(test_plugin plugin)
+nearbem_add_suites(test_text common)
+target_link_libraries(test_text PRIVATE nearbem_examples_common)
+
+nearbem_add_suites(test_plugin plugin solver mesh)
 target_include_directories(test_plugin PRIVATE ${PROJECT_SOURCE_DIR}/plugin)
 target_link_libraries(test_plugin PRIVATE nearbem_test_meshes nearbem_examples_common hwy::hwy)
+
+# Running the programs.
+find_program(NEARBEM_MPIEXEC NAMES ${DEAL_II_MPIEXEC} mpiexec mpirun REQUIRED)
+add_library(nearbem_test_programs STATIC support/program.cc)
+nearbem_configure(nearbem_test_programs)
+target_compile_definitions(nearbem_test_programs PRIVATE
+  NEARBEM_PROGRAMS="$<TARGET_FILE_DIR:nearbem-scatter>" NEARBEM_MPIEXEC="${NEARBEM_MPIEXEC}")
+add_dependencies(nearbem_test_programs nearbem-scatter nearbem-integrate)
+
+nearbem_add_suites(test_programs programs)
+target_compile_definitions(test_programs PRIVATE NEARBEM_SOURCE="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_programs PRIVATE nearbem_test_programs)
+
+nearbem_add_program(test_mpi mpi/distributed.cc)
+target_link_libraries(test_mpi PRIVATE nearbem_test_main nearbem_test_meshes)
+execute_process(COMMAND id -u OUTPUT_VARIABLE user OUTPUT_STRIP_TRAILING_WHITESPACE)
+foreach(ranks 1 2)
+  add_test(NAME mpi_${ranks} COMMAND_EXPAND_LISTS COMMAND ${NEARBEM_MPIEXEC} --oversubscribe
+    $<$<STREQUAL:${user},0>:--allow-run-as-root> -n ${ranks} $<TARGET_FILE:test_mpi>)
+endforeach()
+
+# The tutorials fail if their errors are off.
+foreach(tutorial potential_flow paper_experiments fem_bem)
+  add_test(NAME ${tutorial} COMMAND ${tutorial})
+endforeach()
+
+# Consumers outside the checkout. They build without sanitizers, and so cannot link to such a build.
+if(NOT NEARBEM_SANITIZERS)
+  add_test(NAME package_installed COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/installed ${PROJECT_BINARY_DIR})
+  add_test(NAME package_fetched COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/fetched -Ddeal.II_DIR=${deal.II_DIR})
+  set_tests_properties(package_installed package_fetched PROPERTIES LABELS package COST 1000)
+endif()
+
+# These are run elsewhere. They are compiled here so that the warnings and the linters reach them.
+file(GLOB elsewhere fuzz/*.cc deal_ii/*.cc)
+add_library(nearbem_checked_only OBJECT EXCLUDE_FROM_ALL ${elsewhere})
+nearbem_configure(nearbem_checked_only)
+target_include_directories(nearbem_checked_only PRIVATE ../plugin)
+target_link_libraries(nearbem_checked_only PRIVATE nearbem::nearbem nearbem_examples_common)
+
+if(NEARBEM_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()

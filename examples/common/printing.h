@@ -18,7 +18,8 @@ namespace examples
   /// A name from a file may hold line breaks or a terminal's control codes.
   inline std::string printable(std::string name)
   {
-    std::replace_if(name.begin(), name.end(), [](const unsigned char c) { return c < 0x20 || c == 0x7f; }, '?');
+    std::replace_if(
+        name.begin(), name.end(), [](const unsigned char c) { return c < 0x20 || c == 0x7f; }, '?');
     return name;
   }
 } // namespace examples

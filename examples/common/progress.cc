@@ -17,18 +17,19 @@ namespace examples
   void ProgressReport::operator()(const std::string &step, const double fraction)
   {
     if (step != current || fraction < last_fraction)
-      {
-        current = step;
-        first_fraction = fraction;
-        next_report = patience;
-        watch.lap();
-      }
+    {
+      current = step;
+      first_fraction = fraction;
+      next_report = patience;
+      watch.lap();
+    }
     last_fraction = fraction;
     const double passed = watch.seconds();
     if (passed < next_report || fraction <= first_fraction || fraction >= 1)
       return;
     out << "  " << step << ": " << std::lround(std::floor(100 * fraction)) << " %, about "
-        << describe_duration(passed * (1 - fraction) / (fraction - first_fraction)) << " left" << std::endl;
+        << describe_duration(passed * (1 - fraction) / (fraction - first_fraction)) << " left"
+        << std::endl;
     next_report = 1.2 * passed + patience;
   }
 } // namespace examples

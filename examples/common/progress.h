@@ -32,7 +32,10 @@ namespace examples
   class ProgressReport
   {
   public:
-    explicit ProgressReport(std::ostream &out, const double patience = 3) : out(out), patience(patience) {}
+    explicit ProgressReport(std::ostream &out, const double patience = 3)
+      : out(out)
+      , patience(patience)
+    {}
 
     void operator()(const std::string &step, double fraction);
 

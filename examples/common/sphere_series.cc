@@ -31,33 +31,41 @@ namespace examples
       std::vector<Wide> j(size);
       Wide ratio = 0;
       for (std::size_t n = size + 40 + static_cast<std::size_t>(std::abs(z)); n-- > 0;)
-        {
-          ratio = 1.L / (odd(n + 1) / z - ratio);
-          if (n < size)
-            j[n] = i_wide / (z * z * (ratio * h[n] - h[n + 1]));
-        }
+      {
+        ratio = 1.L / (odd(n + 1) / z - ratio);
+        if (n < size)
+          j[n] = i_wide / (z * z * (ratio * h[n] - h[n + 1]));
+      }
       return j;
     }
 
-    Wide derivative(const std::vector<Wide> &f, const std::size_t n, const Wide &z) { return static_cast<long double>(n) / z * f[n] - f[n + 1]; }
+    Wide derivative(const std::vector<Wide> &f, const std::size_t n, const Wide &z)
+    {
+      return static_cast<long double>(n) / z * f[n] - f[n + 1];
+    }
 
     double length(const SphereSeries::Point &p) { return std::hypot(p[0], p[1], p[2]); }
   } // namespace
 
-  SphereSeries::SphereSeries(const Complex wavenumber, const double sphere_radius, const Source &source)
+  SphereSeries::SphereSeries(const Complex wavenumber,
+                             const double sphere_radius,
+                             const Source &source)
     : k(wavenumber)
     , radius(sphere_radius)
     , axis(source.axis)
   {
     const double phase = std::abs(wavenumber) * sphere_radius;
-    const double for_monopole = source.is_monopole ? std::min(300., 25 / std::log(length(axis) / sphere_radius)) : 0;
+    const double for_monopole =
+        source.is_monopole ? std::min(300., 25 / std::log(length(axis) / sphere_radius)) : 0;
     const auto size = static_cast<std::size_t>(phase + 8 * std::cbrt(phase) + 12 + for_monopole);
     j = bessel(k * radius, size + 1);
     h = hankel(k * radius, size + 1);
     const std::vector<Wide> at_source = hankel(k * static_cast<long double>(length(axis)), size);
     Wide power = 1;
     for (std::size_t n = 0; n < size; ++n, power *= i_wide)
-      incident.push_back(odd(n) * (source.is_monopole ? i_wide * k * at_source[n] / (4 * std::acos(-1.L)) : power));
+      incident.push_back(odd(n) * (source.is_monopole
+                                       ? i_wide * k * at_source[n] / (4 * std::acos(-1.L))
+                                       : power));
     outgoing = surface_pressure = surface_flux = incident;
   }
 
@@ -70,7 +78,11 @@ namespace examples
     surface_flux[n] = scale * b * k * i_wide / (z * z);
   }
 
-  SphereSeries SphereSeries::with_wall(const Complex k, const double radius, const Source &source, const Complex flux_weight, const Complex pressure_weight)
+  SphereSeries SphereSeries::with_wall(const Complex k,
+                                       const double radius,
+                                       const Source &source,
+                                       const Complex flux_weight,
+                                       const Complex pressure_weight)
   {
     SphereSeries series(k, radius, source);
     for (std::size_t n = 0; n < series.incident.size(); ++n)
@@ -78,7 +90,10 @@ namespace examples
     return series;
   }
 
-  SphereSeries SphereSeries::penetrable(const Complex k, const double radius, const Source &source, const Complex inner_k)
+  SphereSeries SphereSeries::penetrable(const Complex k,
+                                        const double radius,
+                                        const Source &source,
+                                        const Complex inner_k)
   {
     SphereSeries series(k, radius, source);
     series.inner_k = inner_k;
@@ -89,18 +104,21 @@ namespace examples
     return series;
   }
 
-  SphereSeries::Complex SphereSeries::sum(const std::vector<Wide> &terms, const Point &direction) const
+  SphereSeries::Complex SphereSeries::sum(const std::vector<Wide> &terms,
+                                          const Point &direction) const
   {
-    const double cosine = (axis[0] * direction[0] + axis[1] * direction[1] + axis[2] * direction[2]) / std::max(length(axis) * length(direction), 1e-300);
+    const double cosine =
+        (axis[0] * direction[0] + axis[1] * direction[1] + axis[2] * direction[2]) /
+        std::max(length(axis) * length(direction), 1e-300);
     Complex total = 0;
     double before = 0;
     double legendre = 1;
     for (std::size_t order = 0; order < terms.size(); ++order)
-      {
-        total += legendre * Complex(terms[order]);
-        const auto n = static_cast<double>(order);
-        before = std::exchange(legendre, ((2 * n + 1) * cosine * legendre - n * before) / (n + 1));
-      }
+    {
+      total += legendre * Complex(terms[order]);
+      const auto n = static_cast<double>(order);
+      before = std::exchange(legendre, ((2 * n + 1) * cosine * legendre - n * before) / (n + 1));
+    }
     return total;
   }
 
@@ -119,7 +137,8 @@ namespace examples
 
   SphereSeries::Complex SphereSeries::inside(const Point &x) const
   {
-    std::vector<Wide> terms = bessel(inner_k * std::max<long double>(length(x), 1e-20L * radius), outgoing.size());
+    std::vector<Wide> terms =
+        bessel(inner_k * std::max<long double>(length(x), 1e-20L * radius), outgoing.size());
     const std::vector<Wide> at_surface = bessel(inner_k * radius, outgoing.size());
     for (std::size_t n = 0; n < terms.size(); ++n)
       terms[n] *= surface_pressure[n] / at_surface[n];

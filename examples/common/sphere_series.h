@@ -21,7 +21,11 @@ namespace examples
     };
 
     /// On the sphere, flux_weight dp/dr = pressure_weight p.
-    static SphereSeries with_wall(Complex k, double radius, const Source &source, Complex flux_weight, Complex pressure_weight);
+    static SphereSeries with_wall(Complex k,
+                                  double radius,
+                                  const Source &source,
+                                  Complex flux_weight,
+                                  Complex pressure_weight);
 
     /// The sphere is a fluid of the same density with the wavenumber `inner_k`.
     static SphereSeries penetrable(Complex k, double radius, const Source &source, Complex inner_k);

@@ -16,14 +16,16 @@ namespace examples
 
     Value part(const Value &value, const std::size_t from, const std::size_t to)
     {
-      return {std::string(trimmed(std::string_view(value.text).substr(from, to - from))), value.place, value.from_file};
+      return {std::string(trimmed(std::string_view(value.text).substr(from, to - from))),
+              value.place, value.from_file};
     }
 
     /// The parts before and after the last `separator`. Without one the second is empty.
     std::pair<Value, Value> split(const Value &value, const char separator)
     {
       const std::size_t at = std::min(value.text.rfind(separator), value.text.size());
-      return {part(value, 0, at), part(value, std::min(at + 1, value.text.size()), value.text.size())};
+      return {part(value, 0, at),
+              part(value, std::min(at + 1, value.text.size()), value.text.size())};
     }
 
     double number(const Value &value) { return value.as(parse_number); }
@@ -32,7 +34,8 @@ namespace examples
     {
       const double x = number(value);
       if (x < from || x > to)
-        value.refuse("is outside the range from " + short_number(from) + " to " + short_number(to) + '.');
+        value.refuse("is outside the range from " + short_number(from) + " to " + short_number(to) +
+                     '.');
       return x;
     }
 
@@ -55,15 +58,18 @@ namespace examples
     {
       std::string listed;
       for (unsigned int i = 0; i < words.size(); ++i)
-        {
-          if (lower_case(value.text) == words[i])
-            return i;
-          listed += (i == 0 ? "" : ", ") + words[i];
-        }
+      {
+        if (lower_case(value.text) == words[i])
+          return i;
+        listed += (i == 0 ? "" : ", ") + words[i];
+      }
       value.refuse("is none of " + listed + '.');
     }
 
-    bool is_on(const Value &value) { return choice(value, {"false", "true", "no", "yes", "off", "on", "0", "1"}) % 2 == 1; }
+    bool is_on(const Value &value)
+    {
+      return choice(value, {"false", "true", "no", "yes", "off", "on", "0", "1"}) % 2 == 1;
+    }
 
     std::pair<unsigned int, double> coordinate_plane(const Value &value)
     {
@@ -77,27 +83,31 @@ namespace examples
     const nearbem::Patch &find_patch(const Value &name, const std::vector<nearbem::Patch> &patches)
     {
       for (int pass = 0; pass < 3; ++pass)
-        {
-          const auto matches = [&](const nearbem::Patch &patch) {
-            const std::array<bool, 3> ways{{patch.name == name.text, lower_case(patch.name) == lower_case(name.text), std::to_string(patch.number) == name.text}};
-            return ways[pass];
-          };
-          const auto count = std::count_if(patches.begin(), patches.end(), matches);
-          if (count == 1)
-            return *std::find_if(patches.begin(), patches.end(), matches);
-          if (count > 1)
-            name.refuse("is the name of several patches. Use the number.");
-        }
+      {
+        const auto matches = [&](const nearbem::Patch &patch) {
+          const std::array<bool, 3> ways{{patch.name == name.text,
+                                          lower_case(patch.name) == lower_case(name.text),
+                                          std::to_string(patch.number) == name.text}};
+          return ways[pass];
+        };
+        const auto count = std::count_if(patches.begin(), patches.end(), matches);
+        if (count == 1)
+          return *std::find_if(patches.begin(), patches.end(), matches);
+        if (count > 1)
+          name.refuse("is the name of several patches. Use the number.");
+      }
       std::string listed;
       for (const nearbem::Patch &patch : patches)
         listed += (listed.empty() ? "" : ", ") + describe(patch);
-      name.refuse("is not a patch of the mesh, which has " + (listed.empty() ? "none" : listed) + '.');
+      name.refuse("is not a patch of the mesh, which has " + (listed.empty() ? "none" : listed) +
+                  '.');
     }
   } // namespace
 
   std::string describe(const nearbem::Patch &patch)
   {
-    return std::to_string(patch.number) + (patch.name.empty() ? "" : " '" + printable(patch.name) + '\'');
+    return std::to_string(patch.number) +
+           (patch.name.empty() ? "" : " '" + printable(patch.name) + '\'');
   }
 
   dealii::Point<3> Slice::place(const dealii::Point<2> &p) const
@@ -114,7 +124,8 @@ namespace examples
     std::vector<dealii::Point<3>> all;
     for (unsigned int j = 0; j < size[1]; ++j)
       for (unsigned int i = 0; i < size[0]; ++i)
-        all.push_back(place({from[0] + (to[0] - from[0]) * (i + 0.5) / size[0], from[1] + (to[1] - from[1]) * (j + 0.5) / size[1]}));
+        all.push_back(place({from[0] + (to[0] - from[0]) * (i + 0.5) / size[0],
+                             from[1] + (to[1] - from[1]) * (j + 0.5) / size[1]}));
     return all;
   }
 
@@ -131,12 +142,14 @@ namespace examples
     read_settings(options);
     read_tones(options);
     if (options.has("points"))
-      for (const std::vector<double> &row : read_table(options.input_path("points"), {"x", "y", "z"}).rows)
-        {
-          points.emplace_back(row[0], row[1], row[2]);
-          if (!(points.back().norm() < 1e30))
-            options["points"].refuse("has a point more than 1e30 m away: number " + std::to_string(points.size()) + '.');
-        }
+      for (const std::vector<double> &row :
+           read_table(options.input_path("points"), {"x", "y", "z"}).rows)
+      {
+        points.emplace_back(row[0], row[1], row[2]);
+        if (!(points.back().norm() < 1e30))
+          options["points"].refuse("has a point more than 1e30 m away: number " +
+                                   std::to_string(points.size()) + '.');
+      }
     read_mesh(options);
     read_conditions(options);
     read_sources(options);
@@ -150,13 +163,15 @@ namespace examples
     problem.sound_speed = positive(options["sound-speed"]);
     problem.density = positive(options["density"]);
     for (const Value &value : options.all("plane"))
-      {
-        const auto [where, kind] = split(value, ':');
-        const auto [axis, position] = coordinate_plane(where);
-        problem.planes.push_back({axis, position, !kind.text.empty() && choice(kind, {"rigid", "soft"}) == 1});
-      }
+    {
+      const auto [where, kind] = split(value, ':');
+      const auto [axis, position] = coordinate_plane(where);
+      problem.planes.push_back(
+          {axis, position, !kind.text.empty() && choice(kind, {"rigid", "soft"}) == 1});
+    }
 
-    settings.formulation = static_cast<Solver::Formulation>(choice(options["formulation"], formulation_names()));
+    settings.formulation =
+        static_cast<Solver::Formulation>(choice(options["formulation"], formulation_names()));
     settings.storage = static_cast<Solver::Storage>(choice(options["matrix"], storage_names()));
     settings.tolerance = number_in(options["tolerance"], 1e-15, 1e-3);
     settings.compression_tolerance = number_in(options["compression-tolerance"], 1e-10, 1e-2);
@@ -177,38 +192,43 @@ namespace examples
     if (!by_frequency && !options.has("wavenumber") && options.has("mesh"))
       throw BadInput("Give a --wavenumber in 1/m or a --frequency in Hz.");
 
-    // The built-in sphere's default is its first irregular frequency, where a plain formulation fails.
+    // The built-in sphere's default is its first irregular frequency, where a plain formulation
+    // fails.
     const char *name = by_frequency ? "frequency" : "wavenumber";
-    const Value value = options.has(name) ? options[name] : Value{format_number(M_PI / scale), name};
+    const Value value =
+        options.has(name) ? options[name] : Value{format_number(M_PI / scale), name};
     const double loss = number_in(options["loss-factor"], 0, 1e3);
     const double per_hertz = 2 * M_PI / problem.sound_speed;
-    for (const Complex &given : value.as([&](const std::string &text) { return parse_sweep(text, value.from_file); }))
-      {
-        Complex k = in_convention(given) * (by_frequency ? per_hertz : 1);
-        if (k.real() <= 0)
-          value.refuse("must be above zero.");
-        if (k.imag() < 0)
-          value.refuse(std::string("would make waves grow with distance. Losses mean a ") + (plus_convention ? "negative" : "positive") + " imaginary part in this time convention.");
-        if (k.imag() != 0 && loss != 0)
-          value.refuse("is complex, and there is a loss-factor too. Give one of them.");
-        k += Complex(0, loss * k.real());
-        tones.push_back({k, by_frequency ? given.real() : k.real() / per_hertz});
-      }
+    for (const Complex &given :
+         value.as([&](const std::string &text) { return parse_sweep(text, value.from_file); }))
+    {
+      Complex k = in_convention(given) * (by_frequency ? per_hertz : 1);
+      if (k.real() <= 0)
+        value.refuse("must be above zero.");
+      if (k.imag() < 0)
+        value.refuse(std::string("would make waves grow with distance. Losses mean a ") +
+                     (plus_convention ? "negative" : "positive") +
+                     " imaginary part in this time convention.");
+      if (k.imag() != 0 && loss != 0)
+        value.refuse("is complex, and there is a loss-factor too. Give one of them.");
+      k += Complex(0, loss * k.real());
+      tones.push_back({k, by_frequency ? given.real() : k.real() / per_hertz});
+    }
   }
 
   void Case::read_mesh(const Options &options)
   {
     if (options.has("mesh"))
-      {
-        mesh_file = options.input_path("mesh");
-        mesh_report = nearbem::read_surface_mesh(mesh_file, mesh, scale, problem.planes);
-      }
+    {
+      mesh_file = options.input_path("mesh");
+      mesh_report = nearbem::read_surface_mesh(mesh_file, mesh, scale, problem.planes);
+    }
     else
-      {
-        nearbem::create_icosphere(mesh, whole_number(options["refinements"], 0, 8));
-        if (scale != 1)
-          dealii::GridTools::scale(scale, mesh);
-      }
+    {
+      nearbem::create_icosphere(mesh, whole_number(options["refinements"], 0, 8));
+      if (scale != 1)
+        dealii::GridTools::scale(scale, mesh);
+    }
     box = dealii::BoundingBox<3>(mesh.get_vertices());
   }
 
@@ -227,18 +247,19 @@ namespace examples
     problem.default_condition = condition(options["body"]);
     std::map<dealii::types::material_id, Value> set_by;
     for (const Value &value : options.all("condition"))
+    {
+      const auto [patch, what] = split(value, '=');
+      if (what.text.empty() || patch.text.empty())
+        value.refuse("is not of the form PATCH=CONDITION.");
+      for (const dealii::types::material_id id :
+           find_patch(patch, mesh_report.patches).material_ids)
       {
-        const auto [patch, what] = split(value, '=');
-        if (what.text.empty() || patch.text.empty())
-          value.refuse("is not of the form PATCH=CONDITION.");
-        for (const dealii::types::material_id id : find_patch(patch, mesh_report.patches).material_ids)
-          {
-            if (set_by.count(id) == 1 && set_by[id].from_file == value.from_file)
-              value.refuse("is for cells that '" + set_by[id].text + "' covers too.");
-            set_by[id] = value;
-            problem.conditions[id] = condition(what);
-          }
+        if (set_by.count(id) == 1 && set_by[id].from_file == value.from_file)
+          value.refuse("is for cells that '" + set_by[id].text + "' covers too.");
+        set_by[id] = value;
+        problem.conditions[id] = condition(what);
       }
+    }
   }
 
   void Case::read_sources(const Options &options)
@@ -246,18 +267,19 @@ namespace examples
     const bool combine = is_on(options["combine-sources"]);
     for (const bool is_wave : {true, false})
       for (const Value &value : options.all(is_wave ? "direction" : "source"))
-        {
-          const auto [where, strength] = split(value, ':');
-          const std::array<double, 3> xyz = where.as(parse_triple);
-          const dealii::Point<3> point(xyz[0], xyz[1], xyz[2]);
-          const Complex amplitude = strength.text.empty() ? 1. : in_convention(strength.as(parse_complex));
-          if (loads.empty() || !combine)
-            loads.emplace_back();
-          if (is_wave)
-            loads.back().plane_waves.push_back({point, amplitude});
-          else
-            loads.back().monopoles.push_back({point, amplitude});
-        }
+      {
+        const auto [where, strength] = split(value, ':');
+        const std::array<double, 3> xyz = where.as(parse_triple);
+        const dealii::Point<3> point(xyz[0], xyz[1], xyz[2]);
+        const Complex amplitude =
+            strength.text.empty() ? 1. : in_convention(strength.as(parse_complex));
+        if (loads.empty() || !combine)
+          loads.emplace_back();
+        if (is_wave)
+          loads.back().plane_waves.push_back({point, amplitude});
+        else
+          loads.back().monopoles.push_back({point, amplitude});
+      }
     if (!loads.empty())
       return;
 
@@ -265,13 +287,18 @@ namespace examples
     if (!is_driven() && !problem.interior)
       loads.back().plane_waves.push_back({dealii::Point<3>(0, 0, 1)});
     else if (!is_driven() && !verify)
-      throw BadInput("Nothing makes a sound. An interior problem needs a --source, or a velocity or a pressure on a patch.");
+      throw BadInput("Nothing makes a sound. An interior problem needs a --source, or a velocity "
+                     "or a pressure on a patch.");
   }
 
   bool Case::is_driven() const
   {
-    const auto drives = [](const nearbem::BoundaryCondition &wall) { return wall.kind == Kind::pressure || wall.kind == Kind::velocity; };
-    return drives(problem.default_condition) || std::any_of(problem.conditions.begin(), problem.conditions.end(), [&](const auto &entry) { return drives(entry.second); });
+    const auto drives = [](const nearbem::BoundaryCondition &wall) {
+      return wall.kind == Kind::pressure || wall.kind == Kind::velocity;
+    };
+    return drives(problem.default_condition) ||
+           std::any_of(problem.conditions.begin(), problem.conditions.end(),
+                       [&](const auto &entry) { return drives(entry.second); });
   }
 
   void Case::read_slice(const Options &options)
@@ -288,22 +315,23 @@ namespace examples
     s.from = {low[s.axes[1]] - margin, low[s.axes[2]] - margin};
     s.to = {high[s.axes[1]] + margin, high[s.axes[2]] + margin};
     if (options.has("slice-range"))
+    {
+      const Value &range = options["slice-range"];
+      if (std::count(range.text.begin(), range.text.end(), ':') != 3)
+        range.refuse("is not four numbers with colons between them.");
+      Value rest = range;
+      for (double *bound : {&s.to[1], &s.from[1], &s.to[0]})
       {
-        const Value &range = options["slice-range"];
-        if (std::count(range.text.begin(), range.text.end(), ':') != 3)
-          range.refuse("is not four numbers with colons between them.");
-        Value rest = range;
-        for (double *bound : {&s.to[1], &s.from[1], &s.to[0]})
-          {
-            *bound = number_in(split(rest, ':').second, -1e30, 1e30);
-            rest = split(rest, ':').first;
-          }
-        s.from[0] = number_in(rest, -1e30, 1e30);
-        if (s.to[0] <= s.from[0] || s.to[1] <= s.from[1])
-          range.refuse("must go up in both coordinates.");
+        *bound = number_in(split(rest, ':').second, -1e30, 1e30);
+        rest = split(rest, ':').first;
       }
+      s.from[0] = number_in(rest, -1e30, 1e30);
+      if (s.to[0] <= s.from[0] || s.to[1] <= s.from[1])
+        range.refuse("must go up in both coordinates.");
+    }
     const dealii::Tensor<1, 2> extent = s.to - s.from;
-    const double spacing = std::max(extent[0], extent[1]) / whole_number(options["slice-points"], 2, 2000);
+    const double spacing =
+        std::max(extent[0], extent[1]) / whole_number(options["slice-points"], 2, 2000);
     for (unsigned int d = 0; d < 2; ++d)
       s.size[d] = std::max(2U, static_cast<unsigned int>(std::lround(extent[d] / spacing)));
   }

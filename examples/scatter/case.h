@@ -44,11 +44,20 @@ namespace examples
     /// Converts between the user's time convention and the plugin's, either way.
     Complex in_convention(const Complex &z) const { return plus_convention ? std::conj(z) : z; }
 
-    std::string time_factor() const { return plus_convention ? "exp(+i omega t)" : "exp(-i omega t)"; }
-    std::string formulation_name() const { return formulation_names().at(static_cast<std::size_t>(settings.formulation)); }
+    std::string time_factor() const
+    {
+      return plus_convention ? "exp(+i omega t)" : "exp(-i omega t)";
+    }
+    std::string formulation_name() const
+    {
+      return formulation_names().at(static_cast<std::size_t>(settings.formulation));
+    }
 
     /// In the order of the plugin's enumerations.
-    static std::vector<std::string> condition_names() { return {"rigid", "soft", "pressure", "velocity", "impedance", "admittance"}; }
+    static std::vector<std::string> condition_names()
+    {
+      return {"rigid", "soft", "pressure", "velocity", "impedance", "admittance"};
+    }
     static std::vector<std::string> formulation_names() { return {"collocation", "galerkin"}; }
     static std::vector<std::string> storage_names() { return {"automatic", "dense", "compressed"}; }
 

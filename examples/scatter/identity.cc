@@ -29,11 +29,11 @@ namespace examples
   {
     Checksum mesh;
     for (const auto &cell : run.mesh.active_cell_iterators())
-      {
-        mesh.add(cell->material_id());
-        for (const unsigned int v : cell->vertex_indices())
-          mesh.add(cell->vertex(v));
-      }
+    {
+      mesh.add(cell->material_id());
+      for (const unsigned int v : cell->vertex_indices())
+        mesh.add(cell->vertex(v));
+    }
     Checksum points;
     for (const dealii::Point<3> &point : run.points)
       points.add(point);
@@ -48,31 +48,40 @@ namespace examples
         << "sound speed: " << run.problem.sound_speed << '\n'
         << "density: " << run.problem.density << '\n';
     const auto wall = [&](const nearbem::BoundaryCondition &condition) {
-      out << Case::condition_names().at(condition.kind) << ' ' << run.in_convention(condition.value) << '\n';
+      out << Case::condition_names().at(condition.kind) << ' ' << run.in_convention(condition.value)
+          << '\n';
     };
     out << "body: ";
     wall(run.problem.default_condition);
     for (const auto &[id, condition] : run.problem.conditions)
-      {
-        out << "material " << id << ": ";
-        wall(condition);
-      }
+    {
+      out << "material " << id << ": ";
+      wall(condition);
+    }
     for (const nearbem::SymmetryPlane &plane : run.problem.planes)
-      out << "plane: " << "xyz"[plane.axis] << " = " << plane.position << (plane.soft ? ", soft\n" : ", rigid\n");
+      out << "plane: "
+          << "xyz"[plane.axis] << " = " << plane.position
+          << (plane.soft ? ", soft\n" : ", rigid\n");
     for (std::size_t load = 0; load < run.loads.size(); ++load)
-      {
-        for (const nearbem::PlaneWave &wave : run.loads[load].plane_waves)
-          out << "source " << load + 1 << ": plane wave along " << dealii::Point<3>(wave.direction) << ", amplitude " << run.in_convention(wave.amplitude) << '\n';
-        for (const nearbem::Monopole &monopole : run.loads[load].monopoles)
-          out << "source " << load + 1 << ": monopole at " << monopole.position << ", amplitude " << run.in_convention(monopole.amplitude) << '\n';
-      }
+    {
+      for (const nearbem::PlaneWave &wave : run.loads[load].plane_waves)
+        out << "source " << load + 1 << ": plane wave along " << dealii::Point<3>(wave.direction)
+            << ", amplitude " << run.in_convention(wave.amplitude) << '\n';
+      for (const nearbem::Monopole &monopole : run.loads[load].monopoles)
+        out << "source " << load + 1 << ": monopole at " << monopole.position << ", amplitude "
+            << run.in_convention(monopole.amplitude) << '\n';
+    }
     if (const auto &slice = run.slice)
-      out << "slice: " << "xyz"[slice->axes[0]] << " = " << slice->position << ", from " << slice->from << " to " << slice->to << ", " << slice->size[0] << " x " << slice->size[1] << '\n';
+      out << "slice: "
+          << "xyz"[slice->axes[0]] << " = " << slice->position << ", from " << slice->from << " to "
+          << slice->to << ", " << slice->size[0] << " x " << slice->size[1] << '\n';
     out << "far-field step: " << run.far_field_step << '\n'
         << "verify: " << run.verify << '\n'
         << "formulation: " << run.formulation_name() << '\n'
-        << "matrix: " << Case::storage_names().at(static_cast<std::size_t>(run.settings.storage)) << '\n'
-        << "tolerances: " << run.settings.tolerance << ' ' << run.settings.compression_tolerance << ' ' << run.settings.solver_tolerance << '\n';
+        << "matrix: " << Case::storage_names().at(static_cast<std::size_t>(run.settings.storage))
+        << '\n'
+        << "tolerances: " << run.settings.tolerance << ' ' << run.settings.compression_tolerance
+        << ' ' << run.settings.solver_tolerance << '\n';
     for (const Tone &tone : run.tones)
       out << "wavenumber: " << run.in_convention(tone.wavenumber) << '\n';
     return out.str();

@@ -30,16 +30,21 @@ namespace
     /// All that can be refused is, before the first solve and before the folder is touched.
     void prepare()
     {
-      const Tone &highest = *std::max_element(run.tones.begin(), run.tones.end(), [](const Tone &a, const Tone &b) { return std::abs(a.wavenumber) < std::abs(b.wavenumber); });
+      const Tone &highest =
+          *std::max_element(run.tones.begin(), run.tones.end(), [](const Tone &a, const Tone &b) {
+            return std::abs(a.wavenumber) < std::abs(b.wavenumber);
+          });
       report_resolution(run, solver.cells_per_wavelength(highest.wavenumber), out, warnings);
       for (const nearbem::Sources &sources : run.loads)
         solver.check(sources);
       const nearbem::AcousticSolver::Plan plan = solver.plan(highest.wavenumber);
       const unsigned int n_threads = dealii::MultithreadInfo::n_threads();
-      out << "Unknowns: " << plan.n_unknowns << ", needing about " << describe_memory(plan.bytes) << (team.size > 1 ? " on each of " + std::to_string(team.size) + " processes" : "")
+      out << "Unknowns: " << plan.n_unknowns << ", needing about " << describe_memory(plan.bytes)
+          << (team.size > 1 ? " on each of " + std::to_string(team.size) + " processes" : "")
           << ", with " << n_threads << (n_threads == 1 ? " thread" : " threads") << std::endl;
       if (team.is_first() && run.plots && !has_gnuplot())
-        throw BadInput("--plots needs gnuplot, which was not found. On Debian it is in the package gnuplot-nox.");
+        throw BadInput("--plots needs gnuplot, which was not found. On Debian it is in the package "
+                       "gnuplot-nox.");
       if (team.is_first())
         folder.emplace(run.output, identity(run), run.overwrite, warnings);
     }
@@ -51,19 +56,26 @@ namespace
         if (!team.agree(folder && is_sweep() && exists(folder->path / tone_folder(run, tone))))
           left.push_back(tone);
       if (left.size() < run.tones.size())
-        out << "Resuming: " << run.tones.size() - left.size() << " of " << run.tones.size() << " frequencies are already done." << std::endl;
+        out << "Resuming: " << run.tones.size() - left.size() << " of " << run.tones.size()
+            << " frequencies are already done." << std::endl;
 
       const Stopwatch sweep;
       for (std::size_t done = 0; done < left.size(); ++done)
-        {
-          const Tone &tone = run.tones[left[done]];
-          out << "k = " << tone.wavenumber.real() << " 1/m, f = " << tone.frequency << " Hz";
-          if (is_sweep())
-            out << " (" << left[done] + 1 << " of " << run.tones.size()
-                << (done == 0 ? "" : ", about " + describe_duration(sweep.seconds() * static_cast<double>(left.size() - done) / static_cast<double>(done)) + " left") << ')';
-          out << std::endl;
-          solve(left[done]);
-        }
+      {
+        const Tone &tone = run.tones[left[done]];
+        out << "k = " << tone.wavenumber.real() << " 1/m, f = " << tone.frequency << " Hz";
+        if (is_sweep())
+          out << " (" << left[done] + 1 << " of " << run.tones.size()
+              << (done == 0 ? ""
+                            : ", about " +
+                                  describe_duration(sweep.seconds() *
+                                                    static_cast<double>(left.size() - done) /
+                                                    static_cast<double>(done)) +
+                                  " left")
+              << ')';
+        out << std::endl;
+        solve(left[done]);
+      }
       if (folder)
         finish();
     }
@@ -80,48 +92,49 @@ namespace
 
       double verified_error = NAN;
       if (run.verify)
-        {
-          const nearbem::AcousticSolver::Verification verification = solver.verify();
-          report_verification(verification, out);
-          verified_error = verification.error;
-        }
+      {
+        const nearbem::AcousticSolver::Verification verification = solver.verify();
+        report_verification(verification, out);
+        verified_error = verification.error;
+      }
 
       const std::filesystem::path stage = folder ? folder->stage() : "";
       std::string summary = summary_header();
       for (std::size_t load = 0; load < run.loads.size(); ++load)
+      {
+        const nearbem::AcousticSolution solution = solver.solve(run.loads[load]);
+        seconds[1] += watch.lap();
+        const Results results(run, run.loads[load], solution);
+        report_results(run, tone, load, results, out, warnings);
+        summary += summary_line(run, tone, load, results, verified_error);
+        seconds[2] += watch.lap();
+        if (folder)
         {
-          const nearbem::AcousticSolution solution = solver.solve(run.loads[load]);
-          seconds[1] += watch.lap();
-          const Results results(run, run.loads[load], solution);
-          report_results(run, tone, load, results, out, warnings);
-          summary += summary_line(run, tone, load, results, verified_error);
-          seconds[2] += watch.lap();
-          if (folder)
-            {
-              create_directories(stage / load_folder(run, load));
-              results.write(run, stage / load_folder(run, load));
-              write_solution_plots(run, tone, results, stage / load_folder(run, load));
-            }
-          seconds[3] += watch.lap();
+          create_directories(stage / load_folder(run, load));
+          results.write(run, stage / load_folder(run, load));
+          write_solution_plots(run, tone, results, stage / load_folder(run, load));
         }
+        seconds[3] += watch.lap();
+      }
       if (folder)
-        {
-          write_file(stage / "summary.csv", summary);
-          folder->commit(tone_folder(run, index));
-        }
-      out << "  time: assembly " << short_number(seconds[0], 3) << " s, solve " << short_number(seconds[1], 3) << " s, fields " << short_number(seconds[2], 3) << " s, output "
-          << short_number(seconds[3], 3) << " s" << std::endl;
+      {
+        write_file(stage / "summary.csv", summary);
+        folder->commit(tone_folder(run, index));
+      }
+      out << "  time: assembly " << short_number(seconds[0], 3) << " s, solve "
+          << short_number(seconds[1], 3) << " s, fields " << short_number(seconds[2], 3)
+          << " s, output " << short_number(seconds[3], 3) << " s" << std::endl;
     }
 
     void finish()
     {
       if (is_sweep())
-        {
-          const std::filesystem::path stage = folder->stage();
-          write_sweep_tables(run, folder->path, stage);
-          write_sweep_plot(run, stage);
-          folder->commit("");
-        }
+      {
+        const std::filesystem::path stage = folder->stage();
+        write_sweep_tables(run, folder->path, stage);
+        write_sweep_plot(run, stage);
+        folder->commit("");
+      }
       for (std::size_t tone = 0; tone < run.tones.size() && run.plots; ++tone)
         for (std::size_t load = 0; load < run.loads.size(); ++load)
           draw_plots(run, folder->path / tone_folder(run, tone) / load_folder(run, load), false);
@@ -169,28 +182,29 @@ int main(int argc, char **argv)
   Team team(argc, argv);
   std::pair<int, std::string> outcome;
   try
-    {
-      run_program(argc, argv, team);
-    }
+  {
+    run_program(argc, argv, team);
+  }
   catch (const BadInput &error)
-    {
-      outcome = {2, error.what()};
-    }
+  {
+    outcome = {2, error.what()};
+  }
   catch (const nearbem::ExcFailure &error)
-    {
-      outcome = {dynamic_cast<const nearbem::ExcBadInput *>(&error) != nullptr ? 2 : 1, error.message()};
-    }
+  {
+    outcome = {dynamic_cast<const nearbem::ExcBadInput *>(&error) != nullptr ? 2 : 1,
+               error.message()};
+  }
   catch (const std::filesystem::filesystem_error &error)
-    {
-      outcome = {1, "Cannot write " + error.path1().string() + ": " + error.code().message() + '.'};
-    }
+  {
+    outcome = {1, "Cannot write " + error.path1().string() + ": " + error.code().message() + '.'};
+  }
   catch (const std::bad_alloc &)
-    {
-      outcome = {1, "The memory ran out."};
-    }
+  {
+    outcome = {1, "The memory ran out."};
+  }
   catch (const std::exception &error)
-    {
-      outcome = {1, error.what()};
-    }
+  {
+    outcome = {1, error.what()};
+  }
   return team.finish(outcome.first, outcome.second);
 }

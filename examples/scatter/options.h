@@ -21,16 +21,19 @@ namespace examples
       auto as(const Parse &parse) const
       {
         try
-          {
-            return parse(text);
-          }
+        {
+          return parse(text);
+        }
         catch (const BadInput &error)
-          {
-            throw BadInput(place + ": " + error.what());
-          }
+        {
+          throw BadInput(place + ": " + error.what());
+        }
       }
 
-      [[noreturn]] void refuse(const std::string &why) const { throw BadInput(place + ": '" + text + "' " + why); }
+      [[noreturn]] void refuse(const std::string &why) const
+      {
+        throw BadInput(place + ": '" + text + "' " + why);
+      }
 
       std::string text;
       std::string place;

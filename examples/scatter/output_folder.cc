@@ -20,14 +20,16 @@ namespace examples
     /// The user's own files in the folder are left alone.
     std::vector<fs::path> results_in(const fs::path &folder)
     {
-      const std::regex ours(R"((surface|field|far_field|slice|summary|response)\.csv|(surface|slice)\.vtu|)"
-                            R"((directivity|slice|response)\.(gp|png)|source_\d+|\d{4,}_[fk]_[-+.e\d]+|case\.txt)");
+      const std::regex ours(
+          R"((surface|field|far_field|slice|summary|response)\.csv|(surface|slice)\.vtu|)"
+          R"((directivity|slice|response)\.(gp|png)|source_\d+|\d{4,}_[fk]_[-+.e\d]+|case\.txt)");
       std::vector<fs::path> found;
       for (const fs::directory_entry &entry : fs::directory_iterator(folder))
         if (std::regex_match(entry.path().filename().string(), ours))
           found.push_back(entry.path());
       // If a run is killed while it moves them, the identity is still with those that are left.
-      std::partition(found.begin(), found.end(), [](const fs::path &p) { return p.filename() != "case.txt"; });
+      std::partition(found.begin(), found.end(),
+                     [](const fs::path &p) { return p.filename() != "case.txt"; });
       return found;
     }
   } // namespace
@@ -37,7 +39,8 @@ namespace examples
     const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     int error = file < 0 ? errno : 0;
     for (std::size_t done = 0; error == 0 && done < content.size();)
-      if (const ssize_t count = write(file, content.data() + done, content.size() - done); count >= 0)
+      if (const ssize_t count = write(file, content.data() + done, content.size() - done);
+          count >= 0)
         done += static_cast<std::size_t>(count);
       else if (errno != EINTR)
         error = errno;
@@ -46,33 +49,38 @@ namespace examples
     if (file >= 0 && close(file) != 0 && error == 0)
       error = errno;
     if (error != 0)
-      throw fs::filesystem_error("cannot write", path, std::error_code(error, std::generic_category()));
+      throw fs::filesystem_error("cannot write", path,
+                                 std::error_code(error, std::generic_category()));
   }
 
-  OutputFolder::OutputFolder(const std::string &folder, const std::string &identity, const bool overwrite, std::ostream &log)
+  OutputFolder::OutputFolder(const std::string &folder,
+                             const std::string &identity,
+                             const bool overwrite,
+                             std::ostream &log)
     : path(folder)
     , staging(path / ".unfinished")
   {
     try
-      {
-        fs::create_directories(path);
-        lock = open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-        // Some network file systems have no locks, which is no reason to stop.
-        if (flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-          {
-            close(lock);
-            throw BadInput("Another run is writing to the output folder '" + folder + "'.");
-          }
-        prepare(identity, overwrite, log);
-      }
-    catch (const fs::filesystem_error &error)
+    {
+      fs::create_directories(path);
+      lock = open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+      // Some network file systems have no locks, which is no reason to stop.
+      if (flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
       {
         close(lock);
-        const std::string message = "Cannot write to the output folder '" + folder + "': " + error.code().message() + '.';
-        if (error.code() == std::errc::no_space_on_device)
-          throw std::runtime_error(message);
-        throw BadInput(message);
+        throw BadInput("Another run is writing to the output folder '" + folder + "'.");
       }
+      prepare(identity, overwrite, log);
+    }
+    catch (const fs::filesystem_error &error)
+    {
+      close(lock);
+      const std::string message =
+          "Cannot write to the output folder '" + folder + "': " + error.code().message() + '.';
+      if (error.code() == std::errc::no_space_on_device)
+        throw std::runtime_error(message);
+      throw BadInput(message);
+    }
   }
 
   OutputFolder::~OutputFolder()
@@ -82,7 +90,8 @@ namespace examples
     close(lock);
   }
 
-  void OutputFolder::prepare(const std::string &identity, const bool overwrite, std::ostream &log) const
+  void
+  OutputFolder::prepare(const std::string &identity, const bool overwrite, std::ostream &log) const
   {
     write_file(stage() / "case.txt", identity);
     std::ifstream file(path / "case.txt");
@@ -92,15 +101,16 @@ namespace examples
       for (const fs::path &result : results)
         fs::remove_all(result);
     else if (present != identity && results.size() > (present.empty() ? 0 : 1))
-      {
-        fs::path aside;
-        for (int n = 1; n == 1 || fs::exists(aside); ++n)
-          aside = path / ("earlier-" + std::to_string(n));
-        fs::create_directory(aside);
-        for (const fs::path &result : results)
-          fs::rename(result, aside / result.filename());
-        log << "Warning: the results of another case were in the output folder. They are now in " << aside.string() << '.' << std::endl;
-      }
+    {
+      fs::path aside;
+      for (int n = 1; n == 1 || fs::exists(aside); ++n)
+        aside = path / ("earlier-" + std::to_string(n));
+      fs::create_directory(aside);
+      for (const fs::path &result : results)
+        fs::rename(result, aside / result.filename());
+      log << "Warning: the results of another case were in the output folder. They are now in "
+          << aside.string() << '.' << std::endl;
+    }
     commit("");
   }
 
@@ -118,12 +128,13 @@ namespace examples
 
     // The summary comes last, and so says that the rest is there.
     std::vector<fs::path> staged(fs::directory_iterator(staging), fs::directory_iterator{});
-    std::partition(staged.begin(), staged.end(), [](const fs::path &p) { return p.filename() != "summary.csv"; });
+    std::partition(staged.begin(), staged.end(),
+                   [](const fs::path &p) { return p.filename() != "summary.csv"; });
     for (const fs::path &entry : staged)
-      {
-        if (fs::is_directory(entry))
-          fs::remove_all(path / entry.filename());
-        fs::rename(entry, path / entry.filename());
-      }
+    {
+      if (fs::is_directory(entry))
+        fs::remove_all(path / entry.filename());
+      fs::rename(entry, path / entry.filename());
+    }
   }
 } // namespace examples

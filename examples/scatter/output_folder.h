@@ -15,7 +15,10 @@ namespace examples
   public:
     /// Creates and locks the folder, and proves that it can be written, or throws BadInput. Results
     /// that are there with another identity move to a subfolder; with `overwrite` any are deleted.
-    OutputFolder(const std::string &path, const std::string &identity, bool overwrite, std::ostream &log);
+    OutputFolder(const std::string &path,
+                 const std::string &identity,
+                 bool overwrite,
+                 std::ostream &log);
     OutputFolder(const OutputFolder &) = delete;
     OutputFolder &operator=(const OutputFolder &) = delete;
     ~OutputFolder();
@@ -23,7 +26,8 @@ namespace examples
     /// An empty folder to write into.
     std::filesystem::path stage() const;
 
-    /// Moves what was staged to a subfolder in one step, or with an empty name to the folder itself.
+    /// Moves what was staged to a subfolder in one step, or with an empty name to the folder
+    /// itself.
     void commit(const std::string &name) const;
 
     const std::filesystem::path path;

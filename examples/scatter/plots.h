@@ -7,7 +7,10 @@
 namespace examples
 {
   /// directivity.gp and slice.gp, for the files of one solve.
-  void write_solution_plots(const Case &run, const Tone &tone, const Results &results, const std::filesystem::path &folder);
+  void write_solution_plots(const Case &run,
+                            const Tone &tone,
+                            const Results &results,
+                            const std::filesystem::path &folder);
 
   /// response.gp, for the tables of a sweep.
   void write_sweep_plot(const Case &run, const std::filesystem::path &folder);

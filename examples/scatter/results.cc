@@ -17,7 +17,10 @@ namespace examples
     class Csv
     {
     public:
-      Csv(const Case &run, std::string header) : text(std::move(header)), run(run) {}
+      Csv(const Case &run, std::string header)
+        : text(std::move(header))
+        , run(run)
+      {}
 
       Csv &operator<<(const double x)
       {
@@ -33,7 +36,10 @@ namespace examples
         return *this << v[0] << v[1] << v[2];
       }
 
-      Csv &operator<<(const Sample &sample) { return *this << sample.point << sample.pressure << level(sample.pressure); }
+      Csv &operator<<(const Sample &sample)
+      {
+        return *this << sample.point << sample.pressure << level(sample.pressure);
+      }
 
       void end_line() { text.back() = '\n'; }
 
@@ -43,7 +49,8 @@ namespace examples
       const Case &run;
     };
 
-    constexpr const char *field_header = "x,y,z,p_re,p_im,level_db,vx_re,vx_im,vy_re,vy_im,vz_re,vz_im,location\n";
+    constexpr const char *field_header =
+        "x,y,z,p_re,p_im,level_db,vx_re,vx_im,vy_re,vy_im,vz_re,vz_im,location\n";
 
     std::string field_table(const Case &run, const std::vector<Sample> &samples)
     {
@@ -59,7 +66,8 @@ namespace examples
       std::ifstream file(path);
       std::string line;
       if (!std::getline(file, line))
-        throw std::runtime_error("Cannot read " + path.string() + ". Remove its folder to have it computed again.");
+        throw std::runtime_error("Cannot read " + path.string() +
+                                 ". Remove its folder to have it computed again.");
       std::vector<std::string> lines;
       while (lines.size() < limit && std::getline(file, line))
         lines.push_back(line + '\n');
@@ -67,7 +75,9 @@ namespace examples
     }
   } // namespace
 
-  Results::Results(const Case &run, const nearbem::Sources &sources, const nearbem::AcousticSolution &solution)
+  Results::Results(const Case &run,
+                   const nearbem::Sources &sources,
+                   const nearbem::AcousticSolution &solution)
     : surface(solution.surface())
     , field(solution.field(run.points, true))
     , slice(run.slice ? solution.field(run.slice->points(), true) : std::vector<Sample>())
@@ -76,19 +86,20 @@ namespace examples
     , surface_power(solution.surface_power())
   {
     if (sources.plane_waves.size() == 1 && !run.is_driven())
-      cross_section = radiated_power * 2 * run.problem.density * run.problem.sound_speed / std::norm(sources.plane_waves[0].amplitude);
+      cross_section = radiated_power * 2 * run.problem.density * run.problem.sound_speed /
+                      std::norm(sources.plane_waves[0].amplitude);
 
     // A circle about each axis, from the first of the other two coordinates towards the second.
     std::vector<dealii::Tensor<1, 3>> vectors;
     for (unsigned int axis = 0; axis < 3 && !run.problem.interior; ++axis)
       for (unsigned int step = 0; step * run.far_field_step < 360 + 1e-9; ++step)
-        {
-          const double degrees = step * run.far_field_step;
-          dealii::Tensor<1, 3> &vector = vectors.emplace_back();
-          vector[axis == 0 ? 1 : 0] = std::cos(degrees * M_PI / 180);
-          vector[axis == 2 ? 1 : 2] = std::sin(degrees * M_PI / 180);
-          far_field.push_back({axis, degrees, vector, {}});
-        }
+      {
+        const double degrees = step * run.far_field_step;
+        dealii::Tensor<1, 3> &vector = vectors.emplace_back();
+        vector[axis == 0 ? 1 : 0] = std::cos(degrees * M_PI / 180);
+        vector[axis == 2 ? 1 : 2] = std::sin(degrees * M_PI / 180);
+        far_field.push_back({axis, degrees, vector, {}});
+      }
     const std::vector<Complex> values = solution.far_field(vectors);
     for (std::size_t i = 0; i < values.size(); ++i)
       far_field[i].value = values[i];
@@ -98,36 +109,47 @@ namespace examples
   {
     Csv on_surface(run, "x,y,z,p_re,p_im,level_db,vn_re,vn_im,nx,ny,nz,area,patch\n");
     for (const auto &cell : run.mesh.active_cell_iterators())
-      {
-        const auto &sample = surface[cell->active_cell_index()];
-        (on_surface << sample << sample.normal_velocity << sample.normal << sample.area << static_cast<double>(cell->material_id())).end_line();
-      }
+    {
+      const auto &sample = surface[cell->active_cell_index()];
+      (on_surface << sample << sample.normal_velocity << sample.normal << sample.area
+                  << static_cast<double>(cell->material_id()))
+          .end_line();
+    }
     write_file(folder / "surface.csv", on_surface.text);
     write_file(folder / "surface.vtu", surface_vtu(run, surface));
     write_file(folder / "field.csv", field_table(run, field));
 
     Csv far(run, "axis,angle_deg,x,y,z,f_re,f_im,level_db\n");
     for (const Direction &direction : far_field)
-      (far << static_cast<double>(direction.axis) << direction.degrees << direction.vector << direction.value << level(direction.value)).end_line();
+      (far << static_cast<double>(direction.axis) << direction.degrees << direction.vector
+           << direction.value << level(direction.value))
+          .end_line();
     write_file(folder / "far_field.csv", far.text);
 
     if (run.slice)
-      {
-        write_file(folder / "slice.csv", field_table(run, slice));
-        write_file(folder / "slice.vtu", slice_vtu(run, slice));
-      }
+    {
+      write_file(folder / "slice.csv", field_table(run, slice));
+      write_file(folder / "slice.vtu", slice_vtu(run, slice));
+    }
   }
 
   std::string summary_header()
   {
-    return "frequency_hz,k_re,k_im,source,time_sign,iterations,radiated_power_w,surface_power_w,cross_section_m2,verified_error\n";
+    return "frequency_hz,k_re,k_im,source,time_sign,iterations,radiated_power_w,surface_power_w,"
+           "cross_section_m2,verified_error\n";
   }
 
-  std::string summary_line(const Case &run, const Tone &tone, const std::size_t load, const Results &results, const double verified_error)
+  std::string summary_line(const Case &run,
+                           const Tone &tone,
+                           const std::size_t load,
+                           const Results &results,
+                           const double verified_error)
   {
     Csv line(run, "");
-    line << tone.frequency << tone.wavenumber << static_cast<double>(load + 1) << (run.plus_convention ? 1. : -1.) << static_cast<double>(results.iterations)
-         << results.radiated_power << results.surface_power << results.cross_section << verified_error;
+    line << tone.frequency << tone.wavenumber << static_cast<double>(load + 1)
+         << (run.plus_convention ? 1. : -1.) << static_cast<double>(results.iterations)
+         << results.radiated_power << results.surface_power << results.cross_section
+         << verified_error;
     line.end_line();
     return line.text;
   }
@@ -137,28 +159,38 @@ namespace examples
     if (run.tones.size() == 1)
       return "";
     const std::string index = std::to_string(tone + 1);
-    return std::string(4 - std::min<std::size_t>(index.size(), 4), '0') + index + (run.by_frequency ? "_f_" : "_k_") +
-           short_number(run.by_frequency ? run.tones[tone].frequency : run.tones[tone].wavenumber.real());
+    return std::string(4 - std::min<std::size_t>(index.size(), 4), '0') + index +
+           (run.by_frequency ? "_f_" : "_k_") +
+           short_number(run.by_frequency ? run.tones[tone].frequency
+                                         : run.tones[tone].wavenumber.real());
   }
 
-  std::string load_folder(const Case &run, const std::size_t load) { return run.loads.size() == 1 ? "" : "source_" + std::to_string(load + 1); }
+  std::string load_folder(const Case &run, const std::size_t load)
+  {
+    return run.loads.size() == 1 ? "" : "source_" + std::to_string(load + 1);
+  }
 
-  void write_sweep_tables(const Case &run, const std::filesystem::path &from, const std::filesystem::path &to)
+  void write_sweep_tables(const Case &run,
+                          const std::filesystem::path &from,
+                          const std::filesystem::path &to)
   {
     std::string summary = summary_header();
     Csv response(run, std::string("frequency_hz,k_re,k_im,source,point,") + field_header);
     for (std::size_t tone = 0; tone < run.tones.size(); ++tone)
+    {
+      const std::filesystem::path folder = from / tone_folder(run, tone);
+      for (const std::string &line : data_lines(folder / "summary.csv", run.loads.size()))
+        summary += line;
+      for (std::size_t load = 0; load < run.loads.size(); ++load)
       {
-        const std::filesystem::path folder = from / tone_folder(run, tone);
-        for (const std::string &line : data_lines(folder / "summary.csv", run.loads.size()))
-          summary += line;
-        for (std::size_t load = 0; load < run.loads.size(); ++load)
-          {
-            double point = 0;
-            for (const std::string &line : data_lines(folder / load_folder(run, load) / "field.csv", max_response_points))
-              (response << run.tones[tone].frequency << run.tones[tone].wavenumber << static_cast<double>(load + 1) << ++point).text += line;
-          }
+        double point = 0;
+        for (const std::string &line :
+             data_lines(folder / load_folder(run, load) / "field.csv", max_response_points))
+          (response << run.tones[tone].frequency << run.tones[tone].wavenumber
+                    << static_cast<double>(load + 1) << ++point)
+              .text += line;
       }
+    }
     write_file(to / "summary.csv", summary);
     write_file(to / "response.csv", response.text);
   }

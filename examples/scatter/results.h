@@ -10,7 +10,9 @@ namespace examples
   struct Results
   {
     /// Collective.
-    Results(const Case &run, const nearbem::Sources &sources, const nearbem::AcousticSolution &solution);
+    Results(const Case &run,
+            const nearbem::Sources &sources,
+            const nearbem::AcousticSolution &solution);
 
     /// The CSV and VTU files.
     void write(const Case &run, const std::filesystem::path &folder) const;
@@ -36,14 +38,23 @@ namespace examples
   };
 
   /// The sound pressure level of a peak amplitude, in dB re 20 micropascal rms.
-  inline double level(const Complex &pressure) { return 10 * std::log10(std::norm(pressure) / 2 / 4e-10); }
+  inline double level(const Complex &pressure)
+  {
+    return 10 * std::log10(std::norm(pressure) / 2 / 4e-10);
+  }
 
   /// The first line of summary.csv, and its line for one solve.
   std::string summary_header();
-  std::string summary_line(const Case &run, const Tone &tone, std::size_t load, const Results &results, double verified_error);
+  std::string summary_line(const Case &run,
+                           const Tone &tone,
+                           std::size_t load,
+                           const Results &results,
+                           double verified_error);
 
   /// For a sweep: summary.csv and response.csv, from the files in the folders of its tones.
-  void write_sweep_tables(const Case &run, const std::filesystem::path &from, const std::filesystem::path &to);
+  void write_sweep_tables(const Case &run,
+                          const std::filesystem::path &from,
+                          const std::filesystem::path &to);
 
   /// The names of the subfolders. They are empty where there is only one tone or one load.
   std::string tone_folder(const Case &run, std::size_t tone);

@@ -11,8 +11,10 @@ namespace examples
 
   Team::Team(int &argc, char **&argv)
   {
-    constexpr std::array launcher_marks{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMI_RANK", "PMIX_RANK"};
-    if (std::none_of(launcher_marks.begin(), launcher_marks.end(), [](const char *name) { return std::getenv(name) != nullptr; }))
+    constexpr std::array launcher_marks{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMI_RANK",
+                                        "PMIX_RANK"};
+    if (std::none_of(launcher_marks.begin(), launcher_marks.end(),
+                     [](const char *name) { return std::getenv(name) != nullptr; }))
       return;
     // PETSc starts with MPI, and would take flags such as --help for its own.
     int name_only = std::min(argc, 1);
@@ -23,35 +25,38 @@ namespace examples
     size = MPI::n_mpi_processes(communicator);
   }
 
-  bool Team::agree(const bool answer) const { return size == 1 ? answer : MPI::logical_or(is_first() && answer, communicator); }
+  bool Team::agree(const bool answer) const
+  {
+    return size == 1 ? answer : MPI::logical_or(is_first() && answer, communicator);
+  }
 
   int Team::finish(int status, const std::string &message)
   {
     const auto say = [&message] { std::cerr << "nearbem-scatter: " + message + '\n'; };
     unsigned int speaker = status == 0 ? size : rank;
     if (library)
+    {
+      MPI_Request request = MPI_REQUEST_NULL;
+      MPI_Iallreduce(MPI_IN_PLACE, &speaker, 1, MPI_UNSIGNED, MPI_MIN, endings, &request);
+      const Stopwatch watch;
+      for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0;)
       {
-        MPI_Request request = MPI_REQUEST_NULL;
-        MPI_Iallreduce(MPI_IN_PLACE, &speaker, 1, MPI_UNSIGNED, MPI_MIN, endings, &request);
-        const Stopwatch watch;
-        for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0;)
-          {
-            // Of several that fail, the lowest gives up first.
-            if (status != 0 && watch.seconds() > 3 + std::log2(rank + 1.))
-              {
-                say();
-                MPI_Abort(communicator, status);
-              }
-            std::this_thread::sleep_for(std::chrono::milliseconds(1));
-          }
+        // Of several that fail, the lowest gives up first.
+        if (status != 0 && watch.seconds() > 3 + std::log2(rank + 1.))
+        {
+          say();
+          MPI_Abort(communicator, status);
+        }
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
       }
+    }
     if (rank == speaker)
       say();
     if (library)
-      {
-        status = MPI::max(status, endings);
-        MPI::free_communicator(endings);
-      }
+    {
+      status = MPI::max(status, endings);
+      MPI::free_communicator(endings);
+    }
     return status;
   }
 } // namespace examples

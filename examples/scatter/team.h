@@ -7,7 +7,8 @@
 
 namespace examples
 {
-  /// Starts MPI only under a launcher such as mpirun, which saves a lone process a third of a second.
+  /// Starts MPI only under a launcher such as mpirun, which saves a lone process a third of a
+  /// second.
   class Team
   {
   public:
@@ -19,8 +20,8 @@ namespace examples
     bool agree(bool answer) const;
 
     /// Every process ends with this. If all have the same outcome, the first prints the message and
-    /// each returns the status. If some never come, because they are waiting for one that failed, that
-    /// one prints its message and aborts them.
+    /// each returns the status. If some never come, because they are waiting for one that failed,
+    /// that one prints its message and aborts them.
     int finish(int status, const std::string &message);
 
     MPI_Comm communicator = MPI_COMM_SELF;

@@ -11,15 +11,18 @@ namespace examples
     using Patch = dealii::DataOutBase::Patch<2, 3>;
 
     /// Gives every vertex of the patch the sample's values.
-    void set_values(const Case &run, const nearbem::AcousticSolution::Sample &sample, const double label, Patch &patch)
+    void set_values(const Case &run,
+                    const nearbem::AcousticSolution::Sample &sample,
+                    const double label,
+                    Patch &patch)
     {
       const Complex p = run.in_convention(sample.pressure);
       std::array<double, 10> values{{p.real(), p.imag(), level(p), label}};
       for (unsigned int d = 0; d < 3; ++d)
-        {
-          values[4 + d] = sample.velocity[d].real();
-          values[7 + d] = run.in_convention(sample.velocity[d]).imag();
-        }
+      {
+        values[4 + d] = sample.velocity[d].real();
+        values[7 + d] = run.in_convention(sample.velocity[d]).imag();
+      }
       patch.data.reinit(values.size(), patch.reference_cell.n_vertices());
       for (unsigned int i = 0; i < values.size(); ++i)
         std::fill(patch.data[i].begin(), patch.data[i].end(), static_cast<float>(values[i]));
@@ -32,41 +35,46 @@ namespace examples
       flags.print_date_and_time = false;
       flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
       std::ostringstream out;
-      dealii::DataOutBase::write_vtu(patches, {"p_re", "p_im", "level_db", label, "v_re", "v_re", "v_re", "v_im", "v_im", "v_im"},
-                                     {{4, 6, "v_re", vector}, {7, 9, "v_im", vector}}, flags, out);
+      dealii::DataOutBase::write_vtu(
+          patches,
+          {"p_re", "p_im", "level_db", label, "v_re", "v_re", "v_re", "v_im", "v_im", "v_im"},
+          {{4, 6, "v_re", vector}, {7, 9, "v_im", vector}}, flags, out);
       return out.str();
     }
   } // namespace
 
-  std::string surface_vtu(const Case &run, const std::vector<nearbem::AcousticSolution::SurfaceSample> &samples)
+  std::string surface_vtu(const Case &run,
+                          const std::vector<nearbem::AcousticSolution::SurfaceSample> &samples)
   {
     std::vector<Patch> patches(samples.size());
     for (const auto &cell : run.mesh.active_cell_iterators())
-      {
-        Patch &patch = patches[cell->active_cell_index()];
-        patch.reference_cell = dealii::ReferenceCells::Triangle;
-        for (const unsigned int v : cell->vertex_indices())
-          patch.vertices[v] = cell->vertex(v);
-        set_values(run, samples[cell->active_cell_index()], cell->material_id(), patch);
-      }
+    {
+      Patch &patch = patches[cell->active_cell_index()];
+      patch.reference_cell = dealii::ReferenceCells::Triangle;
+      for (const unsigned int v : cell->vertex_indices())
+        patch.vertices[v] = cell->vertex(v);
+      set_values(run, samples[cell->active_cell_index()], cell->material_id(), patch);
+    }
     return vtu_text(patches, "patch");
   }
 
-  std::string slice_vtu(const Case &run, const std::vector<nearbem::AcousticSolution::Sample> &samples)
+  std::string slice_vtu(const Case &run,
+                        const std::vector<nearbem::AcousticSolution::Sample> &samples)
   {
     const Slice &slice = *run.slice;
     std::vector<Patch> patches(samples.size());
     for (std::size_t i = 0; i < samples.size(); ++i)
+    {
+      patches[i].reference_cell = dealii::ReferenceCells::Quadrilateral;
+      for (unsigned int v = 0; v < 4; ++v)
       {
-        patches[i].reference_cell = dealii::ReferenceCells::Quadrilateral;
-        for (unsigned int v = 0; v < 4; ++v)
-          {
-            patches[i].vertices[v] = samples[i].point;
-            for (unsigned int d = 0; d < 2; ++d)
-              patches[i].vertices[v][slice.axes[d + 1]] += ((v >> d) % 2 - 0.5) * (slice.to[d] - slice.from[d]) / slice.size[d];
-          }
-        set_values(run, samples[i], static_cast<double>(samples[i].location), patches[i]);
+        patches[i].vertices[v] = samples[i].point;
+        for (unsigned int d = 0; d < 2; ++d)
+          patches[i].vertices[v][slice.axes[d + 1]] +=
+              ((v >> d) % 2 - 0.5) * (slice.to[d] - slice.from[d]) / slice.size[d];
       }
+      set_values(run, samples[i], static_cast<double>(samples[i].location), patches[i]);
+    }
     return vtu_text(patches, "location");
   }
 } // namespace examples

@@ -5,6 +5,8 @@
 
 namespace examples
 {
-  std::string surface_vtu(const Case &run, const std::vector<nearbem::AcousticSolution::SurfaceSample> &samples);
-  std::string slice_vtu(const Case &run, const std::vector<nearbem::AcousticSolution::Sample> &samples);
+  std::string surface_vtu(const Case &run,
+                          const std::vector<nearbem::AcousticSolution::SurfaceSample> &samples);
+  std::string slice_vtu(const Case &run,
+                        const std::vector<nearbem::AcousticSolution::Sample> &samples);
 } // namespace examples

@@ -15,10 +15,10 @@ namespace nearbem
     {
       std::shared_ptr<const BlockLayout> &kept = layouts[compressed ? 1 : 0];
       if (!kept)
-        {
-          const std::vector<Box> boxes = model->test->boxes();
-          kept = std::make_shared<BlockLayout>(boxes, boxes, compressed, model->processes);
-        }
+      {
+        const std::vector<Box> boxes = model->test->boxes();
+        kept = std::make_shared<BlockLayout>(boxes, boxes, compressed, model->processes);
+      }
       return kept;
     }
 
@@ -37,13 +37,19 @@ namespace nearbem
     std::unique_ptr<BurtonMiller> system;
   };
 
-  AcousticSolver::AcousticSolver(const dealii::Triangulation<2, 3> &triangulation, const AcousticProblem &problem, const AdditionalData &data)
+  AcousticSolver::AcousticSolver(const dealii::Triangulation<2, 3> &triangulation,
+                                 const AcousticProblem &problem,
+                                 const AdditionalData &data)
     : implementation(std::make_unique<Implementation>())
   {
-    AssertThrow(data.solver_tolerance == 0 || (data.solver_tolerance >= 1e-14 && data.solver_tolerance < 1),
-                ExcInvalidTolerance(text("The solver's tolerance ", data.solver_tolerance, " is outside the range from 1e-14 to 1.")));
-    AssertThrow(data.memory_limit >= 0, ExcBadInput(text("The memory limit is ", data.memory_limit, '.')));
-    implementation->memory = data.memory_limit > 0 ? data.memory_limit : available_memory(Processes(data.communicator));
+    AssertThrow(data.solver_tolerance == 0 ||
+                    (data.solver_tolerance >= 1e-14 && data.solver_tolerance < 1),
+                ExcInvalidTolerance(text("The solver's tolerance ", data.solver_tolerance,
+                                         " is outside the range from 1e-14 to 1.")));
+    AssertThrow(data.memory_limit >= 0,
+                ExcBadInput(text("The memory limit is ", data.memory_limit, '.')));
+    implementation->memory =
+        data.memory_limit > 0 ? data.memory_limit : available_memory(Processes(data.communicator));
     implementation->model = std::make_shared<Model>(triangulation, problem, data);
   }
 
@@ -54,35 +60,49 @@ namespace nearbem
     return 2 * pi / (std::abs(wavenumber) * implementation->model->boundary.longest_edge);
   }
 
-  void AcousticSolver::check(const Sources &sources) const { check_sources(*implementation->model, sources); }
+  void AcousticSolver::check(const Sources &sources) const
+  {
+    check_sources(*implementation->model, sources);
+  }
 
   AcousticSolver::Plan AcousticSolver::plan(const Complex wavenumber) const
   {
     if (implementation->last_plan && implementation->last_plan->first == wavenumber)
       return implementation->last_plan->second;
     check_wavenumber(wavenumber);
-    AssertThrow(wavenumber.real() > 0, ExcInvalidWavenumber(text("The wavenumber is ", wavenumber, ". Sound needs a real part above zero.")));
+    AssertThrow(wavenumber.real() > 0,
+                ExcInvalidWavenumber(text("The wavenumber is ", wavenumber,
+                                          ". Sound needs a real part above zero.")));
 
     // Each process has all the geometry and a few whole vectors, and its share of the rest.
     const Model &model = *implementation->model;
     const auto n = static_cast<double>(model.n_unknowns);
     const double shared = n * sizeof(Complex) * (BlockJacobi::block_size + 2 * first_restart);
-    const auto total = [&](const double matrix) { return 1000. * static_cast<double>(model.boundary.size()) + (matrix + shared) / model.processes.size; };
-    const double dense = total(n * n * sizeof(Complex));
+    const auto total = [&](const double matrix) {
+      return 1000. * static_cast<double>(model.boundary.size()) +
+             (matrix + shared) / model.processes.size;
+    };
+    const double dense = total(n * n * bytes_per_entry(model.settings.tolerance));
 
     constexpr double largest_quick_dense = 3000;
     Plan plan{model.n_unknowns, model.settings.storage == Storage::compressed, dense};
     if (model.settings.storage == Storage::automatic)
       plan.compressed = n > largest_quick_dense || dense > implementation->memory;
     if (plan.compressed)
-      {
-        const BurtonMiller system(implementation->model, wavenumber, true);
-        plan.bytes = total(estimate_bytes(*implementation->layout(true), system.entries(), system.compression_tolerance()));
-      }
-    AssertThrow(plan.bytes <= implementation->memory,
-                ExcBadInput(text("The ", plan.compressed ? "compressed" : "dense", " matrix for ", model.n_unknowns, " unknowns needs about ", describe_bytes(plan.bytes),
-                                 " of memory", model.processes.size > 1 ? " on each process" : "", ", and ", describe_bytes(implementation->memory), " are available. ",
-                                 plan.compressed ? "Use fewer cells, a looser compression tolerance or more machines." : "Store it compressed.")));
+    {
+      const BurtonMiller system(implementation->model, wavenumber, true);
+      plan.bytes = total(estimate_bytes(*implementation->layout(true), system.entries(),
+                                        system.matrix_tolerance()));
+    }
+    AssertThrow(
+        plan.bytes <= implementation->memory,
+        ExcBadInput(text("The ", plan.compressed ? "compressed" : "dense", " matrix for ",
+                         model.n_unknowns, " unknowns needs about ", describe_bytes(plan.bytes),
+                         " of memory", model.processes.size > 1 ? " on each process" : "", ", and ",
+                         describe_bytes(implementation->memory), " are available. ",
+                         plan.compressed
+                             ? "Use fewer cells, a looser compression tolerance or more machines."
+                             : "Store it compressed.")));
     implementation->last_plan = {wavenumber, plan};
     return plan;
   }

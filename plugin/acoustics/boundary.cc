@@ -20,17 +20,29 @@ namespace nearbem::internal
 
     void check_condition(const BoundaryCondition &condition)
     {
-      AssertThrow(std::abs(condition.value) < 1e100, ExcNonFiniteInput(text("A boundary condition has the value ", condition.value, '.')));
-      AssertThrow(condition.kind != BoundaryCondition::impedance || std::abs(condition.value) > 1e-100, ExcBadInput("An impedance of zero is a soft wall. Ask for that instead."));
-      AssertThrow((condition.kind != BoundaryCondition::impedance && condition.kind != BoundaryCondition::admittance) || condition.value.real() >= 0,
-                  ExcBadInput(text("An impedance or admittance has the real part ", condition.value.real(), ". A wall that absorbs has a positive one, and this one would amplify.")));
+      AssertThrow(
+          std::abs(condition.value) < 1e100,
+          ExcNonFiniteInput(text("A boundary condition has the value ", condition.value, '.')));
+      AssertThrow(condition.kind != BoundaryCondition::impedance ||
+                      std::abs(condition.value) > 1e-100,
+                  ExcBadInput("An impedance of zero is a soft wall. Ask for that instead."));
+      AssertThrow((condition.kind != BoundaryCondition::impedance &&
+                   condition.kind != BoundaryCondition::admittance) ||
+                      condition.value.real() >= 0,
+                  ExcBadInput(text(
+                      "An impedance or admittance has the real part ", condition.value.real(),
+                      ". A wall that absorbs has a positive one, and this one would amplify.")));
     }
   } // namespace
 
-  Boundary::Boundary(const dealii::Triangulation<2, 3> &triangulation, const AcousticProblem &acoustic_problem) : problem(acoustic_problem)
+  Boundary::Boundary(const dealii::Triangulation<2, 3> &triangulation,
+                     const AcousticProblem &acoustic_problem)
+    : problem(acoustic_problem)
   {
-    for (const auto &[name, value] : {std::pair("sound speed", problem.sound_speed), std::pair("density", problem.density)})
-      AssertThrow(value > 0 && std::isfinite(value), ExcBadInput(text("The ", name, " is ", value, ". It must be above zero.")));
+    for (const auto &[name, value] :
+         {std::pair("sound speed", problem.sound_speed), std::pair("density", problem.density)})
+      AssertThrow(value > 0 && std::isfinite(value),
+                  ExcBadInput(text("The ", name, " is ", value, ". It must be above zero.")));
     check_condition(problem.default_condition);
     for (const auto &entry : problem.conditions)
       check_condition(entry.second);
@@ -51,28 +63,36 @@ namespace nearbem::internal
     std::set<dealii::types::material_id> ids;
     std::vector<Box> boxes;
     for (const auto &cell : triangulation.active_cell_iterators())
-      {
-        AssertThrow(cell->n_vertices() == 3, ExcUnsupportedElement(text("The acoustic solver takes triangles, and the cell at ", coordinates(cell->vertex(0)), " is a quadrilateral.")));
-        triangles.push_back({{cell->vertex_index(0), cell->vertex_index(1), cell->vertex_index(2)}});
-        const auto condition = problem.conditions.find(cell->material_id());
-        conditions.push_back(condition == problem.conditions.end() ? problem.default_condition : condition->second);
-        ids.insert(cell->material_id());
+    {
+      AssertThrow(
+          cell->n_vertices() == 3,
+          ExcUnsupportedElement(text("The acoustic solver takes triangles, and the cell at ",
+                                     coordinates(cell->vertex(0)), " is a quadrilateral.")));
+      triangles.push_back({{cell->vertex_index(0), cell->vertex_index(1), cell->vertex_index(2)}});
+      const auto condition = problem.conditions.find(cell->material_id());
+      conditions.push_back(condition == problem.conditions.end() ? problem.default_condition
+                                                                 : condition->second);
+      ids.insert(cell->material_id());
 
-        const Corners points = corners(size() - 1);
-        check_corners(points);
-        Box &box = boxes.emplace_back();
-        for (unsigned int v = 0; v < 3; ++v)
-          {
-            box.include(points.points[v]);
-            longest_edge = std::max(longest_edge, norm(points.points[v] - points.points[(v + 1) % 3]));
-            contact_distance = std::max(contact_distance, 4 * relative_contact_distance * largest_coordinate(points.points[v]));
-          }
+      const Corners points = corners(size() - 1);
+      check_corners(points);
+      Box &box = boxes.emplace_back();
+      for (unsigned int v = 0; v < 3; ++v)
+      {
+        box.include(points.points[v]);
+        longest_edge = std::max(longest_edge, norm(points.points[v] - points.points[(v + 1) % 3]));
+        contact_distance = std::max(contact_distance, 4 * relative_contact_distance *
+                                                          largest_coordinate(points.points[v]));
       }
+    }
     for (const auto &entry : problem.conditions)
-      AssertThrow(ids.count(entry.first) == 1, ExcBadInput(text("There is a condition for material id ", entry.first, ", which no cell has.")));
+      AssertThrow(ids.count(entry.first) == 1,
+                  ExcBadInput(text("There is a condition for material id ", entry.first,
+                                   ", which no cell has.")));
 
     const Box &box = tree.emplace(boxes).clusters[0].box;
-    centre = 0.5 * Vec3{box.low[0] + box.high[0], box.low[1] + box.high[1], box.low[2] + box.high[2]};
+    centre =
+        0.5 * Vec3{box.low[0] + box.high[0], box.low[1] + box.high[1], box.low[2] + box.high[2]};
     radius = box.diameter() / 2;
   }
 
@@ -85,26 +105,34 @@ namespace nearbem::internal
   {
     const Box &box = tree->clusters[0].box;
     for (const SymmetryPlane &plane : problem.planes)
-      {
-        AssertThrow(plane.axis < 3 && std::abs(plane.position) < 1e40, ExcBadInput(text("A plane has the axis ", plane.axis, " and the position ", plane.position, '.')));
-        const std::string name = text("the plane ", "xyz"[plane.axis], " = ", plane.position);
-        AssertThrow(mirrors.back().flip.*axes[plane.axis] > 0, ExcBadInput(text("There is another plane parallel to ", name, ". Two would need endless reflections.")));
-        const bool above = box.low[plane.axis] >= plane.position - contact_distance;
-        AssertThrow(above || box.high[plane.axis] <= plane.position + contact_distance, ExcInvalidMesh(text("The mesh is on both sides of ", name, '.')));
-        fluid_sides.push_back(above ? 1 : -1);
-        for (std::size_t cell = 0; cell < size(); ++cell)
-          AssertThrow(!std::all_of(triangles[cell].begin(), triangles[cell].end(), [&](const unsigned int v) { return on_plane(vertices[v], plane); }),
-                      ExcInvalidMesh(text("No fluid touches ", describe(corners(cell)), ", which lies in ", name, ". Leave such cells out.")));
+    {
+      AssertThrow(plane.axis < 3 && std::abs(plane.position) < 1e40,
+                  ExcBadInput(text("A plane has the axis ", plane.axis, " and the position ",
+                                   plane.position, '.')));
+      const std::string name = text("the plane ", "xyz"[plane.axis], " = ", plane.position);
+      AssertThrow(mirrors.back().flip.*axes[plane.axis] > 0,
+                  ExcBadInput(text("There is another plane parallel to ", name,
+                                   ". Two would need endless reflections.")));
+      const bool above = box.low[plane.axis] >= plane.position - contact_distance;
+      AssertThrow(above || box.high[plane.axis] <= plane.position + contact_distance,
+                  ExcInvalidMesh(text("The mesh is on both sides of ", name, '.')));
+      fluid_sides.push_back(above ? 1 : -1);
+      for (std::size_t cell = 0; cell < size(); ++cell)
+        AssertThrow(
+            !std::all_of(triangles[cell].begin(), triangles[cell].end(),
+                         [&](const unsigned int v) { return on_plane(vertices[v], plane); }),
+            ExcInvalidMesh(text("No fluid touches ", describe(corners(cell)), ", which lies in ",
+                                name, ". Leave such cells out.")));
 
-        for (std::size_t m = 0, n = mirrors.size(); m < n; ++m)
-          {
-            Mirror image = mirrors[m];
-            image.flip.*axes[plane.axis] = -1;
-            image.shift.*axes[plane.axis] = 2 * plane.position;
-            image.sign *= plane.soft ? -1 : 1;
-            mirrors.push_back(image);
-          }
+      for (std::size_t m = 0, n = mirrors.size(); m < n; ++m)
+      {
+        Mirror image = mirrors[m];
+        image.flip.*axes[plane.axis] = -1;
+        image.shift.*axes[plane.axis] = 2 * plane.position;
+        image.sign *= plane.soft ? -1 : 1;
+        mirrors.push_back(image);
       }
+    }
   }
 
   void Boundary::check_closed()
@@ -123,31 +151,42 @@ namespace nearbem::internal
       return v;
     };
     for (const auto &[a, b, c] : triangles)
-      {
-        volume += dot(vertices[a] - apex, cross(vertices[b] - vertices[a], vertices[c] - vertices[a]));
-        edges.insert(edges.end(), {{a, b}, {b, c}, {c, a}});
-        shell[root(b)] = root(a);
-        shell[root(c)] = root(a);
-      }
+    {
+      volume +=
+          dot(vertices[a] - apex, cross(vertices[b] - vertices[a], vertices[c] - vertices[a]));
+      edges.insert(edges.end(), {{a, b}, {b, c}, {c, a}});
+      shell[root(b)] = root(a);
+      shell[root(c)] = root(a);
+    }
 
     std::sort(edges.begin(), edges.end());
     for (std::size_t e = 0; e < edges.size(); ++e)
-      {
-        const Vec3 &from = vertices[edges[e].first];
-        const Vec3 &to = vertices[edges[e].second];
-        const bool paired = std::binary_search(edges.begin(), edges.end(), std::pair(edges[e].second, edges[e].first)) ||
-                            std::any_of(problem.planes.begin(), problem.planes.end(), [&](const SymmetryPlane &plane) { return on_plane(from, plane) && on_plane(to, plane); });
-        AssertThrow(paired && (e == 0 || edges[e] != edges[e - 1]),
-                    ExcInvalidMesh(text("The surface is open, or its cells are not oriented alike, at the edge from ", describe(from), " to ", describe(to), '.')));
-        if (e == 0 || edges[e].first != edges[e - 1].first)
-          n_shells += root(edges[e].first) == edges[e].first ? 1 : 0;
-      }
-    AssertThrow(volume > 0, ExcInvalidMesh("The normals of the surface point into the volume that it encloses. They must point out of it, also for an interior problem."));
+    {
+      const Vec3 &from = vertices[edges[e].first];
+      const Vec3 &to = vertices[edges[e].second];
+      const bool paired = std::binary_search(edges.begin(), edges.end(),
+                                             std::pair(edges[e].second, edges[e].first)) ||
+                          std::any_of(problem.planes.begin(), problem.planes.end(),
+                                      [&](const SymmetryPlane &plane) {
+                                        return on_plane(from, plane) && on_plane(to, plane);
+                                      });
+      AssertThrow(paired && (e == 0 || edges[e] != edges[e - 1]),
+                  ExcInvalidMesh(text(
+                      "The surface is open, or its cells are not oriented alike, at the edge from ",
+                      describe(from), " to ", describe(to), '.')));
+      if (e == 0 || edges[e].first != edges[e - 1].first)
+        n_shells += root(edges[e].first) == edges[e].first ? 1 : 0;
+    }
+    AssertThrow(volume > 0,
+                ExcInvalidMesh("The normals of the surface point into the volume that it encloses. "
+                               "They must point out of it, also for an interior problem."));
   }
 
   Corners Boundary::corners(const std::size_t cell) const
   {
-    return {3, {{vertices[triangles[cell][0]], vertices[triangles[cell][1]], vertices[triangles[cell][2]]}}};
+    return {3,
+            {{vertices[triangles[cell][0]], vertices[triangles[cell][1]],
+              vertices[triangles[cell][2]]}}};
   }
 
   std::optional<Boundary::Contact> Boundary::nearest(const Vec3 &point, double reach) const
@@ -157,27 +196,28 @@ namespace nearbem::internal
     std::optional<unsigned int> best;
     std::array<std::size_t, 64> open{};
     for (std::size_t n_open = 1; n_open > 0;)
+    {
+      const ClusterTree::Cluster &cluster = tree->clusters[open[--n_open]];
+      if (cluster.box.distance_to(target) > reach)
+        continue;
+      if (const std::size_t child = cluster.first_child; child != 0)
       {
-        const ClusterTree::Cluster &cluster = tree->clusters[open[--n_open]];
-        if (cluster.box.distance_to(target) > reach)
-          continue;
-        if (const std::size_t child = cluster.first_child; child != 0)
-          {
-            const bool first_is_nearer = tree->clusters[child].box.distance_to(target) < tree->clusters[child + 1].box.distance_to(target);
-            open[n_open++] = first_is_nearer ? child + 1 : child;
-            open[n_open++] = first_is_nearer ? child : child + 1;
-            continue;
-          }
-        for (std::size_t i = cluster.begin; i < cluster.end; ++i)
-          {
-            const FlatCell cell(corners(tree->order[i]));
-            if (const double distance = cell.distance_to(point - cell.origin); distance <= reach)
-              {
-                reach = distance;
-                best = tree->order[i];
-              }
-          }
+        const bool first_is_nearer = tree->clusters[child].box.distance_to(target) <
+                                     tree->clusters[child + 1].box.distance_to(target);
+        open[n_open++] = first_is_nearer ? child + 1 : child;
+        open[n_open++] = first_is_nearer ? child : child + 1;
+        continue;
       }
+      for (std::size_t i = cluster.begin; i < cluster.end; ++i)
+      {
+        const FlatCell cell(corners(tree->order[i]));
+        if (const double distance = cell.distance_to(point - cell.origin); distance <= reach)
+        {
+          reach = distance;
+          best = tree->order[i];
+        }
+      }
+    }
     if (!best)
       return {};
 
@@ -192,16 +232,19 @@ namespace nearbem::internal
   bool Boundary::behind_a_plane(const Vec3 &point, const bool is_direction) const
   {
     for (std::size_t p = 0; p < problem.planes.size(); ++p)
-      {
-        const SymmetryPlane &plane = problem.planes[p];
-        if (fluid_sides[p] * (point.*axes[plane.axis] - (is_direction ? 0 : plane.position)) < -(is_direction ? 1e-14 : contact_distance))
-          return true;
-      }
+    {
+      const SymmetryPlane &plane = problem.planes[p];
+      if (fluid_sides[p] * (point.*axes[plane.axis] - (is_direction ? 0 : plane.position)) <
+          -(is_direction ? 1e-14 : contact_distance))
+        return true;
+    }
     return false;
   }
 
   bool Boundary::on_a_soft_plane(const Vec3 &point) const
   {
-    return std::any_of(problem.planes.begin(), problem.planes.end(), [&](const SymmetryPlane &plane) { return plane.soft && on_plane(point, plane); });
+    return std::any_of(
+        problem.planes.begin(), problem.planes.end(),
+        [&](const SymmetryPlane &plane) { return plane.soft && on_plane(point, plane); });
   }
 } // namespace nearbem::internal

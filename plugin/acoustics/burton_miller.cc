@@ -4,9 +4,9 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// i/k, which makes the operator close to the identity on a flat wall. Below the first resonance
-    /// of the solid it is not needed and only adds error, so it fades out. Behind a single enclosing
-    /// surface nothing resonates at all.
+    /// i/k, which makes the operator close to the identity on a flat wall. Below the first
+    /// resonance of the solid it is not needed and only adds error, so it fades out. Behind a
+    /// single enclosing surface nothing resonates at all.
     Complex coupling_for(const Boundary &boundary, const Complex &wavenumber)
     {
       if (boundary.problem.interior && boundary.n_shells == 1)
@@ -16,7 +16,9 @@ namespace nearbem::internal
     }
   } // namespace
 
-  BurtonMiller::BurtonMiller(std::shared_ptr<const Model> shared_model, const Complex &wavenumber, const bool compressed)
+  BurtonMiller::BurtonMiller(std::shared_ptr<const Model> shared_model,
+                             const Complex &wavenumber,
+                             const bool compressed)
     : model(std::move(shared_model))
     , wavenumber(wavenumber)
     , compressed(compressed)
@@ -30,21 +32,27 @@ namespace nearbem::internal
     const BoundaryCondition &condition = model->boundary.conditions[cell];
     if (condition.kind == BoundaryCondition::impedance)
       return -gradient_per_velocity(*model, wavenumber) / condition.value;
-    return condition.kind == BoundaryCondition::admittance ? -gradient_per_velocity(*model, wavenumber) * condition.value : 0.;
+    return condition.kind == BoundaryCondition::admittance
+               ? -gradient_per_velocity(*model, wavenumber) * condition.value
+               : 0.;
   }
 
   BlockFunction BurtonMiller::entries(const std::shared_ptr<PairCounts> &counts) const
   {
     WeightedSide columns{model->trial, {}};
     for (std::size_t cell = 0; cell < model->boundary.size(); ++cell)
-      columns.weights.push_back(model->prescribes_pressure(cell) ? Weights{-flux_unit, 0.} : Weights{-lambda(cell), 1.});
-    return block_function(BlockRoutine({equations, std::move(columns), wavenumber, model->integral_tolerance(compressed), model->boundary.mirrors, true, true}, counts));
+      columns.weights.push_back(model->prescribes_pressure(cell) ? Weights{-flux_unit, 0.}
+                                                                 : Weights{-lambda(cell), 1.});
+    return block_function(
+        BlockRoutine({equations, std::move(columns), wavenumber,
+                      model->integral_tolerance(compressed), model->boundary.mirrors, true, true},
+                     counts));
   }
 
   AcousticSolver::Assembly BurtonMiller::assemble(const std::shared_ptr<const BlockLayout> &layout)
   {
     const auto counts = std::make_shared<PairCounts>();
-    matrix.emplace(layout, entries(counts), compression_tolerance(), model->progress("assembly"));
+    matrix.emplace(layout, entries(counts), matrix_tolerance(), model->progress("assembly"));
     preconditioner.emplace(*matrix);
     prescribed = boundary_data([this](const std::size_t cell, unsigned int) -> Complex {
       const BoundaryCondition &condition = model->boundary.conditions[cell];
@@ -53,11 +61,16 @@ namespace nearbem::internal
       return condition.kind == BoundaryCondition::pressure ? condition.value : 0.;
     });
 
-    const auto total = [this](const std::size_t count) { return model->processes.sum(static_cast<double>(count)); };
-    return {compressed, total(matrix->bytes()), matrix->sampled_error, static_cast<std::size_t>(total(counts->closed_form)), static_cast<std::size_t>(total(counts->gauss))};
+    const auto total = [this](const std::size_t count) {
+      return model->processes.sum(static_cast<double>(count));
+    };
+    return {compressed, total(matrix->bytes()), matrix->sampled_error,
+            static_cast<std::size_t>(total(counts->closed_form)),
+            static_cast<std::size_t>(total(counts->gauss))};
   }
 
-  BurtonMiller::BoundaryData BurtonMiller::boundary_data(const std::function<Complex(std::size_t, unsigned int)> &datum) const
+  BurtonMiller::BoundaryData
+  BurtonMiller::boundary_data(const std::function<Complex(std::size_t, unsigned int)> &datum) const
   {
     BoundaryData data{model->zero_traces(), std::vector<Complex>(model->n_unknowns)};
     const unsigned int n = model->n_shapes;
@@ -65,16 +78,20 @@ namespace nearbem::internal
     // Where patches with different pressures meet, a vertex takes the mean, by area.
     std::vector<double> areas(model->n_nodes());
     for (std::size_t i = 0; i < data.traces.flux.size(); ++i)
-      if (const unsigned int node = model->node(i / n, i % n); model->prescribes_pressure(i / n) && model->unknown_of_node[node] != Side::no_dof)
-        {
-          areas[node] += model->area(i / n);
-          data.traces.pressure[node] += (datum(i / n, i % n) - data.traces.pressure[node]) * (model->area(i / n) / areas[node]);
-        }
+      if (const unsigned int node = model->node(i / n, i % n);
+          model->prescribes_pressure(i / n) && model->unknown_of_node[node] != Side::no_dof)
+      {
+        areas[node] += model->area(i / n);
+        data.traces.pressure[node] +=
+            (datum(i / n, i % n) - data.traces.pressure[node]) * (model->area(i / n) / areas[node]);
+      }
     for (std::size_t i = 0; i < data.traces.flux.size(); ++i)
       if (!model->prescribes_pressure(i / n))
-        data.traces.flux[i] = datum(i / n, i % n) + lambda(i / n) * data.traces.pressure[model->node(i / n, i % n)];
+        data.traces.flux[i] =
+            datum(i / n, i % n) + lambda(i / n) * data.traces.pressure[model->node(i / n, i % n)];
 
-    model->add_potential({model->equations, {{1., coupling}}}, wavenumber, data.traces, true, data.load, model->progress("boundary values"));
+    model->add_potential({model->equations, {{1., coupling}}}, wavenumber, data.traces, true,
+                         data.load, model->progress("boundary values"));
     return data;
   }
 
@@ -85,25 +102,30 @@ namespace nearbem::internal
       load[i] += data.load[i];
 
     const AcousticSolver::AdditionalData &settings = model->settings;
-    const double tolerance = settings.solver_tolerance != 0 ? settings.solver_tolerance : std::max({settings.tolerance / 100, compression_tolerance() / 100, 1e-12});
+    const double tolerance =
+        settings.solver_tolerance != 0
+            ? settings.solver_tolerance
+            : std::max({settings.tolerance / 100, matrix_tolerance() / 100, 1e-12});
     std::vector<Complex> x(load.size());
-    const SolveReport report = solve_by_gmres(*matrix, *preconditioner, load.data(), x.data(), tolerance, settings.max_iterations, model->progress("solve"));
+    const SolveReport report =
+        solve_by_gmres(*matrix, *preconditioner, load.data(), x.data(), tolerance,
+                       settings.max_iterations, model->progress("solve"));
 
     Solution solution{model, wavenumber, sources, data.traces, report.iterations};
     for (std::size_t cell = 0; cell < model->boundary.size(); ++cell)
       for (unsigned int shape = 0; shape < model->n_shapes; ++shape)
+      {
+        const unsigned int node = model->node(cell, shape);
+        const unsigned int unknown = model->unknown_of_node[node];
+        Complex &flux = solution.traces.flux[cell * model->n_shapes + shape];
+        if (unknown != Side::no_dof && model->prescribes_pressure(cell))
+          flux = flux_unit * x[unknown];
+        else if (unknown != Side::no_dof && !model->has_known_pressure[node])
         {
-          const unsigned int node = model->node(cell, shape);
-          const unsigned int unknown = model->unknown_of_node[node];
-          Complex &flux = solution.traces.flux[cell * model->n_shapes + shape];
-          if (unknown != Side::no_dof && model->prescribes_pressure(cell))
-            flux = flux_unit * x[unknown];
-          else if (unknown != Side::no_dof && !model->has_known_pressure[node])
-            {
-              solution.traces.pressure[node] = x[unknown];
-              flux += lambda(cell) * x[unknown];
-            }
+          solution.traces.pressure[node] = x[unknown];
+          flux += lambda(cell) * x[unknown];
         }
+      }
     return solution;
   }
 
@@ -112,9 +134,25 @@ namespace nearbem::internal
   Solution BurtonMiller::solve_for(const Monopole &source) const
   {
     const Sources sources{{}, {source}};
+    WaveQuadrature quadrature(wavenumber, 1e-6, 2);
     const auto datum = [&](const std::size_t cell, const unsigned int shape) {
-      const FieldValue field = incident_field(sources, model->boundary.mirrors, wavenumber, model->position(cell, shape));
-      return model->prescribes_pressure(cell) ? field.pressure : field.along(model->element(cell).normal) - lambda(cell) * field.pressure;
+      const Element &element = model->element(cell);
+      const auto value = [&](const Vec3 &point) {
+        const FieldValue field =
+            incident_field(sources, model->boundary.mirrors, wavenumber, point);
+        return model->prescribes_pressure(cell)
+                   ? field.pressure
+                   : field.along(element.normal) - lambda(cell) * field.pressure;
+      };
+      if (!model->is_galerkin())
+        return value(element.centre);
+      // The projection on the cell's linear functions, as an incident wave gets. Values at the
+      // vertices would add an error of their own.
+      Complex sum = 0;
+      quadrature(element, [&](const Barycentric &at, const Vec3 &point, const double weight) {
+        sum += weight * (12 * at[shape] - 3) * value(point);
+      });
+      return sum / model->area(cell);
     };
     return solve(boundary_data(datum), {});
   }

@@ -18,7 +18,10 @@ namespace nearbem::internal
     BurtonMiller(std::shared_ptr<const Model> model, const Complex &wavenumber, bool compressed);
 
     BlockFunction entries(const std::shared_ptr<PairCounts> &counts = nullptr) const;
-    double compression_tolerance() const { return compressed ? model->settings.compression_tolerance : 0; }
+    double matrix_tolerance() const
+    {
+      return compressed ? model->settings.compression_tolerance : model->settings.tolerance;
+    }
 
     AcousticSolver::Assembly assemble(const std::shared_ptr<const BlockLayout> &layout);
 
@@ -37,7 +40,8 @@ namespace nearbem::internal
     };
 
     /// `datum` gives p or g, whichever the cell prescribes, for a cell and a shape function.
-    BoundaryData boundary_data(const std::function<Complex(std::size_t, unsigned int)> &datum) const;
+    BoundaryData
+    boundary_data(const std::function<Complex(std::size_t, unsigned int)> &datum) const;
 
     Solution solve(const BoundaryData &data, const Sources &sources) const;
 

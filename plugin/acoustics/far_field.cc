@@ -14,13 +14,18 @@ namespace nearbem
   namespace
   {
     /// The factor by which the far field of a point's image differs from that of the origin.
-    Complex point_far_field(const Mirror &mirror, const Complex &wavenumber, const Vec3 &point, const Vec3 &direction)
+    Complex point_far_field(const Mirror &mirror,
+                            const Complex &wavenumber,
+                            const Vec3 &point,
+                            const Vec3 &direction)
     {
-      return mirror.sign * std::exp(Complex(0, -1) * wavenumber * dot(direction, mirror.point(point)));
+      return mirror.sign *
+             std::exp(Complex(0, -1) * wavenumber * dot(direction, mirror.point(point)));
     }
 
     /// The far field of the surface and its images.
-    std::vector<Complex> surface_far_field(const Solution &solution, const std::vector<Vec3> &directions)
+    std::vector<Complex> surface_far_field(const Solution &solution,
+                                           const std::vector<Vec3> &directions)
     {
       const Model &model = *solution.model;
       const Vec3 &centre = model.boundary.centre;
@@ -35,35 +40,46 @@ namespace nearbem
       std::vector<Complex> result(directions.size());
       std::vector<Complex> sums(directions.size() * model.boundary.mirrors.size());
       Nodes nodes;
-      for (std::size_t chunk = model.processes.rank; chunk < n_chunks; chunk += model.processes.size)
-        {
-          nodes.clear(4);
-          for (std::size_t cell = chunk * cells_per_chunk; cell < std::min(model.boundary.size(), (chunk + 1) * cells_per_chunk); ++cell)
-            quadrature(model.element(cell), [&](const Barycentric &at, const Vec3 &point, const double weight) {
-              const std::size_t node = nodes.append(1);
-              nodes.positions[node / group_size].set(node % group_size, point - centre);
-              nodes.normals[node / group_size].set(node % group_size, model.element(cell).normal);
-              const Complex p = weight * solution.pressure(cell, at);
-              const Complex q = weight * solution.flux(cell, at);
-              unsigned int index = 0;
-              for (const double part : {p.real(), p.imag(), q.real(), q.imag()})
-                nodes.weight(node, index++) = part;
-            });
-          nodes.pad();
-          parallel_for((sums.size() + directions_per_task - 1) / directions_per_task, [&](const std::size_t task, unsigned int) {
-            for (std::size_t i = task * directions_per_task; i < std::min(sums.size(), (task + 1) * directions_per_task); ++i)
-              sums[i] += far_field_sum(wave, nodes, model.boundary.mirrors[i / directions.size()].direction(directions[i % directions.size()]));
+      for (std::size_t chunk = model.processes.rank; chunk < n_chunks;
+           chunk += model.processes.size)
+      {
+        nodes.clear(4);
+        for (std::size_t cell = chunk * cells_per_chunk;
+             cell < std::min(model.boundary.size(), (chunk + 1) * cells_per_chunk); ++cell)
+          quadrature(model.element(cell), [&](const Barycentric &at, const Vec3 &point,
+                                              const double weight) {
+            const std::size_t node = nodes.append(1);
+            nodes.positions[node / group_size].set(node % group_size, point - centre);
+            nodes.normals[node / group_size].set(node % group_size, model.element(cell).normal);
+            const Complex p = weight * solution.pressure(cell, at);
+            const Complex q = weight * solution.flux(cell, at);
+            unsigned int index = 0;
+            for (const double part : {p.real(), p.imag(), q.real(), q.imag()})
+              nodes.weight(node, index++) = part;
           });
-          if (model.settings.progress)
-            model.settings.progress("far field", static_cast<double>(chunk + 1) / static_cast<double>(n_chunks));
-        }
+        nodes.pad();
+        parallel_for((sums.size() + directions_per_task - 1) / directions_per_task,
+                     [&](const std::size_t task, unsigned int) {
+                       for (std::size_t i = task * directions_per_task;
+                            i < std::min(sums.size(), (task + 1) * directions_per_task); ++i)
+                         sums[i] +=
+                             far_field_sum(wave, nodes,
+                                           model.boundary.mirrors[i / directions.size()].direction(
+                                               directions[i % directions.size()]));
+                     });
+        if (model.settings.progress)
+          model.settings.progress("far field",
+                                  static_cast<double>(chunk + 1) / static_cast<double>(n_chunks));
+      }
       model.processes.sum(reinterpret_cast<double *>(sums.data()), 2 * sums.size());
 
       for (std::size_t i = 0; i < sums.size(); ++i)
-        {
-          const Mirror &mirror = model.boundary.mirrors[i / directions.size()];
-          result[i % directions.size()] += sums[i] * point_far_field(mirror, solution.wavenumber, centre, directions[i % directions.size()]);
-        }
+      {
+        const Mirror &mirror = model.boundary.mirrors[i / directions.size()];
+        result[i % directions.size()] +=
+            sums[i] *
+            point_far_field(mirror, solution.wavenumber, centre, directions[i % directions.size()]);
+      }
       return result;
     }
 
@@ -74,17 +90,19 @@ namespace nearbem
       WaveQuadrature quadrature(solution.wavenumber, 1e-6, model.is_galerkin() ? 2 : 0);
       Complex sum = 0;
       for (std::size_t cell = 0; cell < model.boundary.size(); ++cell)
-        {
-          const Element &element = model.element(cell);
-          const auto add = [&](const Barycentric &at, const Vec3 &point, const double weight) {
-            const FieldValue field = incident_field(removed, model.boundary.mirrors, solution.wavenumber, point);
-            sum += weight * std::conj(solution.pressure(cell, at) - field.pressure) * (solution.flux(cell, at) - field.along(element.normal));
-          };
-          if (model.is_galerkin())
-            quadrature(element, add);
-          else
-            add(centroid, element.centre, model.area(cell));
-        }
+      {
+        const Element &element = model.element(cell);
+        const auto add = [&](const Barycentric &at, const Vec3 &point, const double weight) {
+          const FieldValue field =
+              incident_field(removed, model.boundary.mirrors, solution.wavenumber, point);
+          sum += weight * std::conj(solution.pressure(cell, at) - field.pressure) *
+                 (solution.flux(cell, at) - field.along(element.normal));
+        };
+        if (model.is_galerkin())
+          quadrature(element, add);
+        else
+          add(centroid, element.centre, model.area(cell));
+      }
       return (sum / gradient_per_velocity(model, solution.wavenumber)).real() / 2;
     }
 
@@ -96,32 +114,41 @@ namespace nearbem
       for (const Monopole &monopole : solution.sources.monopoles)
         positions.push_back(to_vec(monopole.position));
       std::vector<Complex> pressure(positions.size());
-      model.add_potential({std::make_shared<Side>(positions, std::vector<Vec3>()), {{1., 0.}}}, solution.wavenumber, solution.traces, false, pressure, {});
+      model.add_potential({std::make_shared<Side>(positions, std::vector<Vec3>()), {{1., 0.}}},
+                          solution.wavenumber, solution.traces, false, pressure, {});
       Complex sum = 0;
       for (std::size_t m = 0; m < positions.size(); ++m)
-        sum += std::conj(solution.sources.monopoles[m].amplitude) * (pressure[m] + incident_field(solution.sources, model.boundary.mirrors, solution.wavenumber, positions[m]).pressure);
+        sum += std::conj(solution.sources.monopoles[m].amplitude) *
+               (pressure[m] + incident_field(solution.sources, model.boundary.mirrors,
+                                             solution.wavenumber, positions[m])
+                                  .pressure);
       return (sum / gradient_per_velocity(model, solution.wavenumber)).real() / 2;
     }
   } // namespace
 
-  std::vector<Complex> AcousticSolution::far_field(const std::vector<dealii::Tensor<1, 3>> &directions) const
+  std::vector<Complex>
+  AcousticSolution::far_field(const std::vector<dealii::Tensor<1, 3>> &directions) const
   {
     const Boundary &boundary = data->model->boundary;
     std::vector<Vec3> units;
     for (const dealii::Tensor<1, 3> &direction : directions)
-      {
-        AssertThrow(std::isnormal(direction.norm_square()), ExcBadInput(text("Direction ", units.size(), " is ", coordinates(direction), '.')));
-        units.push_back(to_vec(direction / direction.norm()));
-      }
+    {
+      AssertThrow(
+          std::isnormal(direction.norm_square()),
+          ExcBadInput(text("Direction ", units.size(), " is ", coordinates(direction), '.')));
+      units.push_back(to_vec(direction / direction.norm()));
+    }
     std::vector<Complex> result = surface_far_field(*data, units);
     for (std::size_t i = 0; i < units.size(); ++i)
-      {
-        for (const Monopole &monopole : data->sources.monopoles)
-          for (const Mirror &mirror : boundary.mirrors)
-            result[i] += monopole.amplitude / (4 * pi) * point_far_field(mirror, data->wavenumber, to_vec(monopole.position), units[i]);
-        if (boundary.problem.interior || boundary.behind_a_plane(units[i], true))
-          result[i] = {NAN, NAN};
-      }
+    {
+      for (const Monopole &monopole : data->sources.monopoles)
+        for (const Mirror &mirror : boundary.mirrors)
+          result[i] +=
+              monopole.amplitude / (4 * pi) *
+              point_far_field(mirror, data->wavenumber, to_vec(monopole.position), units[i]);
+      if (boundary.problem.interior || boundary.behind_a_plane(units[i], true))
+        result[i] = {NAN, NAN};
+    }
     return result;
   }
 
@@ -131,7 +158,8 @@ namespace nearbem
   {
     const Boundary &boundary = data->model->boundary;
     const Sources &sources = data->sources;
-    if (boundary.problem.interior || data->wavenumber.imag() != 0 || (!sources.monopoles.empty() && !sources.plane_waves.empty()))
+    if (boundary.problem.interior || data->wavenumber.imag() != 0 ||
+        (!sources.monopoles.empty() && !sources.plane_waves.empty()))
       return NAN;
     if (!sources.monopoles.empty())
       return power_of_monopoles(*data) + surface_power();
@@ -139,7 +167,9 @@ namespace nearbem
     // The far field has spherical harmonics up to a little over k times the radius of the surface
     // and its images. When that is large, the flux through the surface is as good and far cheaper;
     // when it is small, that flux is the tiny real part of a large number.
-    const double radius = boundary.radius + norm(boundary.mirrors.back().point(boundary.centre) - boundary.centre) / 2;
+    const double radius =
+        boundary.radius +
+        norm(boundary.mirrors.back().point(boundary.centre) - boundary.centre) / 2;
     const double phase = data->wavenumber.real() * radius;
     if (phase > 60)
       return flux_through_surface(*data, sources);
@@ -148,14 +178,16 @@ namespace nearbem
     std::vector<Vec3> directions;
     for (unsigned int i = 0; i < n; ++i)
       for (unsigned int j = 0; j < 2 * n; ++j)
-        {
-          const double z = 2 * gauss.point(i)[0] - 1;
-          directions.push_back({std::sqrt(1 - z * z) * std::cos(pi * j / n), std::sqrt(1 - z * z) * std::sin(pi * j / n), z});
-        }
+      {
+        const double z = 2 * gauss.point(i)[0] - 1;
+        directions.push_back({std::sqrt(1 - z * z) * std::cos(pi * j / n),
+                              std::sqrt(1 - z * z) * std::sin(pi * j / n), z});
+      }
     const std::vector<Complex> far = surface_far_field(*data, directions);
     double integral = 0;
     for (std::size_t i = 0; i < far.size(); ++i)
       integral += std::norm(far[i]) * gauss.weight(i / (std::size_t{2} * n)) * 2 * pi / n;
-    return integral / (2 * boundary.problem.density * boundary.problem.sound_speed * static_cast<double>(boundary.mirrors.size()));
+    return integral / (2 * boundary.problem.density * boundary.problem.sound_speed *
+                       static_cast<double>(boundary.mirrors.size()));
   }
 } // namespace nearbem

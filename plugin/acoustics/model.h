@@ -22,11 +22,15 @@ namespace nearbem::internal
   class Model
   {
   public:
-    Model(const dealii::Triangulation<2, 3> &triangulation, const AcousticProblem &problem, const AcousticSolver::AdditionalData &settings);
+    Model(const dealii::Triangulation<2, 3> &triangulation,
+          const AcousticProblem &problem,
+          const AcousticSolver::AdditionalData &settings);
 
     bool is_galerkin() const { return n_shapes == 3; }
-    unsigned int node(const std::size_t cell, const unsigned int shape) const { return is_galerkin() ? boundary.triangles[cell][shape] : static_cast<unsigned int>(cell); }
-    Vec3 position(std::size_t cell, unsigned int shape) const;
+    unsigned int node(const std::size_t cell, const unsigned int shape) const
+    {
+      return is_galerkin() ? boundary.triangles[cell][shape] : static_cast<unsigned int>(cell);
+    }
     std::size_t n_nodes() const { return unknown_of_node.size(); }
     const Element &element(const std::size_t cell) const { return test->elements[cell]; }
     double area(const std::size_t cell) const { return element(cell).jacobian / 2; }
@@ -39,7 +43,12 @@ namespace nearbem::internal
     Progress progress(const std::string &step) const;
 
     /// Adds to `result` the functional `rows` of the potential D p - S q.
-    void add_potential(const WeightedSide &rows, const Complex &wavenumber, const Traces &traces, bool rows_are_equations, std::vector<Complex> &result, const Progress &report) const;
+    void add_potential(const WeightedSide &rows,
+                       const Complex &wavenumber,
+                       const Traces &traces,
+                       bool rows_are_equations,
+                       std::vector<Complex> &result,
+                       const Progress &report) const;
 
     /// For points that are not on the surface.
     std::vector<bool> in_fluid(const std::vector<Vec3> &points) const;
@@ -64,7 +73,10 @@ namespace nearbem::internal
 
   private:
     /// Adds the operator times `density`, which has a value for each shape function of each cell.
-    void add_layer(OperatorDescription description, const std::vector<Complex> &density, std::vector<Complex> &result, const Progress &report) const;
+    void add_layer(OperatorDescription description,
+                   const std::vector<Complex> &density,
+                   std::vector<Complex> &result,
+                   const Progress &report) const;
   };
 
   /// The progress of one of several equal parts of a step.

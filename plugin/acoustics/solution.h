@@ -13,18 +13,22 @@ namespace nearbem::internal
   {
     Complex pressure(const std::size_t cell, const Barycentric &at) const
     {
-      return interpolate(at, [&](const unsigned int shape) { return traces.pressure[model->node(cell, shape)]; });
+      return interpolate(
+          at, [&](const unsigned int shape) { return traces.pressure[model->node(cell, shape)]; });
     }
 
     Complex flux(const std::size_t cell, const Barycentric &at) const
     {
-      return interpolate(at, [&](const unsigned int shape) { return traces.flux[cell * model->n_shapes + shape]; });
+      return interpolate(at, [&](const unsigned int shape) {
+        return traces.flux[cell * model->n_shapes + shape];
+      });
     }
 
     template <typename Value>
     Complex interpolate(const Barycentric &at, const Value &value) const
     {
-      return model->is_galerkin() ? at[0] * value(0) + at[1] * value(1) + at[2] * value(2) : value(0);
+      return model->is_galerkin() ? at[0] * value(0) + at[1] * value(1) + at[2] * value(2)
+                                  : value(0);
     }
 
     std::shared_ptr<const Model> model;
@@ -37,6 +41,7 @@ namespace nearbem::internal
   /// i omega rho: the gradient of the pressure over the velocity.
   inline Complex gradient_per_velocity(const Model &model, const Complex &wavenumber)
   {
-    return {0, wavenumber.real() * model.boundary.problem.sound_speed * model.boundary.problem.density};
+    return {0, wavenumber.real() * model.boundary.problem.sound_speed *
+                   model.boundary.problem.density};
   }
 } // namespace nearbem::internal

@@ -26,7 +26,9 @@ namespace nearbem::internal
 
     const unsigned int degree = cell->flat_shapes().degree;
     if (!flat_integrators[degree])
-      flat_integrators[degree] = std::make_unique<FlatIntegrator>(settings, options.ladders[degree] ? options.ladders[degree] : default_triangle_rules(degree));
+      flat_integrators[degree] = std::make_unique<FlatIntegrator>(
+          settings,
+          options.ladders[degree] ? options.ladders[degree] : default_triangle_rules(degree));
     flat = flat_integrators[degree].get();
     flat->reinit(cell->corners, cell->flat_shapes());
   }
@@ -42,7 +44,8 @@ namespace nearbem::internal
   void CellIntegrator::reinit_curved()
   {
     const SquarePolynomial &shapes = cell->shapes->polynomials;
-    integrand.shape_degree = cell->corners.size == 3 ? shapes.total_degree : std::min(shapes.degree, shapes.total_degree);
+    integrand.shape_degree = cell->corners.size == 3 ? shapes.total_degree
+                                                     : std::min(shapes.degree, shapes.total_degree);
     n_shapes = shapes.n_values * (options.with_parameter_measure ? 2 : 1);
     for (Nodes &nodes : gauss_nodes)
       nodes.clear(n_shapes);
@@ -61,30 +64,42 @@ namespace nearbem::internal
 
   void CellIntegrator::evaluate_curved(const PointList &points)
   {
-    results.sort(points, cell->corners.points[0], shells, 0, n_shapes * n_components(settings.up_to));
-    results.for_each_shell(shells, [&](const unsigned int n, const std::size_t first, const std::size_t n_groups) {
-      if (gauss_nodes[n].size == 0)
-        {
-          parameters.size = 0;
-          parameters.add_gauss(Region::whole(cell->corners.size), n);
-          map_nodes(parameters, *cell->map, cell->reversed, cell->shapes->polynomials, {}, gauss_nodes[n]);
-        }
-      sum_at_points(wave, settings.up_to, gauss_nodes[n], results.points_of(first), n_groups, results.values_of(first));
+    results.sort(points, cell->corners.points[0], shells, 0,
+                 n_shapes * n_components(settings.up_to));
+    results.for_each_shell(
+        shells, [&](const unsigned int n, const std::size_t first, const std::size_t n_groups) {
+          if (gauss_nodes[n].size == 0)
+          {
+            parameters.size = 0;
+            parameters.add_gauss(Region::whole(cell->corners.size), n);
+            map_nodes(parameters, *cell->map, cell->reversed, cell->shapes->polynomials, {},
+                      gauss_nodes[n]);
+          }
+          sum_at_points(wave, settings.up_to, gauss_nodes[n], results.points_of(first), n_groups,
+                        results.values_of(first));
+        });
+    results.for_each_in_gap([this](const Vec3 &offset, ValueGroup *values, const std::size_t lane) {
+      evaluate_near(offset, values, lane);
     });
-    results.for_each_in_gap([this](const Vec3 &offset, ValueGroup *values, const std::size_t lane) { evaluate_near(offset, values, lane); });
   }
 
   void CellIntegrator::evaluate_near(const Vec3 &offset, ValueGroup *values, const std::size_t lane)
   {
     near_rule.locate(*cell, offset);
-    const UpTo last_on_cell = options.normal_gradient_only ? UpTo::single_gradient : UpTo::double_layer;
-    AssertThrow(near_rule.distance > 0 || settings.up_to <= last_on_cell,
-                ExcUnsupportedIntegral(text("The point ", describe(cell->corners.points[0] + offset), " is on ", describe(cell->corners),
-                                            ", where the gradients are a principal value and a finite part. nearbem has those only in closed form, "
-                                            "and this cell is curved or warped, or its shape functions are not quadratic polynomials of position.")));
+    const UpTo last_on_cell =
+        options.normal_gradient_only ? UpTo::single_gradient : UpTo::double_layer;
+    AssertThrow(
+        near_rule.distance > 0 || settings.up_to <= last_on_cell,
+        ExcUnsupportedIntegral(text("The point ", describe(cell->corners.points[0] + offset),
+                                    " is on ", describe(cell->corners),
+                                    ", where the gradients are a principal value and a finite "
+                                    "part. nearbem has those only in closed form, "
+                                    "and this cell is curved or warped, or its shape functions are "
+                                    "not quadratic polynomials of position.")));
     const std::pair<ValueGroup *, std::size_t> target(values, lane);
     near_rule.generate(integrand, 0, [this, &target](const ParameterNodes &nodes) {
-      map_nodes(nodes, near_rule.surface, cell->reversed, cell->shapes->polynomials, near_rule.nearest, near_nodes);
+      map_nodes(nodes, near_rule.surface, cell->reversed, cell->shapes->polynomials,
+                near_rule.nearest, near_nodes);
       add_sum_at_point(wave, settings.up_to, near_nodes, {}, target.first, target.second);
     });
   }

@@ -17,8 +17,8 @@ namespace nearbem::internal
       /// The caller will dot the single layer's gradient on a curved cell with the normal there,
       /// which leaves a weak singularity.
       bool normal_gradient_only = false;
-      /// On a cell that is not flat, follow the shape functions with the same ones again, integrated
-      /// against du dv. Their surface curls are combinations of those.
+      /// On a cell that is not flat, follow the shape functions with the same ones again,
+      /// integrated against du dv. Their surface curls are combinations of those.
       bool with_parameter_measure = false;
     };
 
@@ -30,12 +30,16 @@ namespace nearbem::internal
     /// The points have been checked.
     void evaluate(const PointList &points);
 
-    Complex value(const std::size_t point, const unsigned int shape, const unsigned int component) const
+    Complex
+    value(const std::size_t point, const unsigned int shape, const unsigned int component) const
     {
       return results.value(point, shape * n_components(settings.up_to) + component);
     }
 
-    bool used_closed_form(const std::size_t point) const { return flat != nullptr && flat->used_closed_form(results, point); }
+    bool used_closed_form(const std::size_t point) const
+    {
+      return flat != nullptr && flat->used_closed_form(results, point);
+    }
 
     /// For the last evaluation.
     std::size_t n_closed_form() const { return flat == nullptr ? 0 : flat->n_closed_form(results); }

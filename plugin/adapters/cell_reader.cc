@@ -22,10 +22,15 @@ namespace nearbem::internal
     std::shared_ptr<const ShapeSet> read_shapes(const dealii::FiniteElement<2, 3> &fe)
     {
       const auto unsupported = [&fe] {
-        return ExcUnsupportedElement(text("The element ", fe.get_name(), " is not supported. Use a scalar element whose shape functions are polynomials of degree ",
-                                          max_element_degree, " at most: FE_Q, FE_DGQ, FE_SimplexP or FE_SimplexDGP."));
+        return ExcUnsupportedElement(text("The element ", fe.get_name(),
+                                          " is not supported. Use a scalar element whose shape "
+                                          "functions are polynomials of degree ",
+                                          max_element_degree,
+                                          " at most: FE_Q, FE_DGQ, FE_SimplexP or FE_SimplexDGP."));
       };
-      AssertThrow((dynamic_cast<const dealii::FE_Poly<2, 3> *>(&fe) != nullptr) && fe.n_components() == 1 && fe.degree <= max_element_degree, unsupported());
+      AssertThrow((dynamic_cast<const dealii::FE_Poly<2, 3> *>(&fe) != nullptr) &&
+                      fe.n_components() == 1 && fe.degree <= max_element_degree,
+                  unsupported());
 
       const unsigned int degree = std::max(fe.degree, 1U);
       std::vector<double> samples;
@@ -37,7 +42,8 @@ namespace nearbem::internal
       // Piecewise elements such as FE_Q_iso_Q1 differ from their interpolant.
       for (const Vec2 p : {Vec2{-0.83, 0.41}, Vec2{0.29, -0.67}})
         for (unsigned int j = 0; j < fe.n_dofs_per_cell(); ++j)
-          AssertThrow(std::abs(polynomials.value(p, j) - fe.shape_value(j, to_reference(p))) < 1e-9, unsupported());
+          AssertThrow(std::abs(polynomials.value(p, j) - fe.shape_value(j, to_reference(p))) < 1e-9,
+                      unsupported());
       return std::make_shared<ShapeSet>(std::move(polynomials));
     }
 
@@ -46,45 +52,54 @@ namespace nearbem::internal
     {
       constexpr int n = 4;
       const auto normal = [&cell](const int i, const int j) {
-        const auto frame = cell.map->frame({(2. * i / n - 1) * 0.999 - 0.0005, (2. * j / n - 1) * 0.999 - 0.0005});
+        const auto frame =
+            cell.map->frame({(2. * i / n - 1) * 0.999 - 0.0005, (2. * j / n - 1) * 0.999 - 0.0005});
         return cross(frame.along_u, frame.along_v);
       };
       std::array<Vec3, n + 1> below;
       for (int j = 0; j <= n; ++j)
         for (int i = 0; i <= (cell.corners.size == 3 ? n - j : n); ++i)
-          {
-            const Vec3 here = normal(i, j);
-            AssertThrow((i == 0 || dot(here, below[i - 1]) > 0) && (j == 0 || dot(here, below[i]) > 0),
-                        ExcDegenerateCell(text("The mapping folds over in ", describe(cell.corners), ", which is not convex or is curved too strongly.")));
-            below[i] = here;
-          }
+        {
+          const Vec3 here = normal(i, j);
+          AssertThrow((i == 0 || dot(here, below[i - 1]) > 0) &&
+                          (j == 0 || dot(here, below[i]) > 0),
+                      ExcDegenerateCell(text("The mapping folds over in ", describe(cell.corners),
+                                             ", which is not convex or is curved too strongly.")));
+          below[i] = here;
+        }
     }
   } // namespace
 
-  CellReader::CellReader(const dealii::Mapping<2, 3> &mapping, const dealii::FiniteElement<2, 3> &fe)
+  CellReader::CellReader(const dealii::Mapping<2, 3> &mapping,
+                         const dealii::FiniteElement<2, 3> &fe)
     : mapping(mapping)
     , fe(fe)
     , shapes(read_shapes(fe))
-    , degrees{4, 10, 18, SquarePolynomial::max_degree}
+    , degrees{4, 10, SquarePolynomial::max_degree}
   {
     AssertThrow(mapping.is_compatible_with(fe.reference_cell()),
-                ExcUnsupportedElement(text("The mapping does not fit the element ", fe.get_name(), ". Triangles need a MappingFE of FE_SimplexP.")));
+                ExcUnsupportedElement(text("The mapping does not fit the element ", fe.get_name(),
+                                           ". Triangles need a MappingFE of FE_SimplexP.")));
     if (const auto *on_quads = dynamic_cast<const dealii::MappingQ<2, 3> *>(&mapping))
       degrees = {std::min(on_quads->get_degree(), SquarePolynomial::max_degree)};
     else if (const auto *by_element = dynamic_cast<const dealii::MappingFE<2, 3> *>(&mapping))
       degrees = {by_element->get_degree()};
   }
 
-  const std::vector<dealii::Point<3>> &CellReader::sample(const CellIterator &cell, const unsigned int degree)
+  const std::vector<dealii::Point<3>> &CellReader::sample(const CellIterator &cell,
+                                                          const unsigned int degree)
   {
     auto sampler = samplers.find(degree);
     if (sampler == samplers.end())
-      {
-        std::vector<dealii::Point<2>> points;
-        for (const Vec2 &p : SquarePolynomial::sample_points(degree))
-          points.push_back(to_reference(p));
-        sampler = samplers.try_emplace(degree, mapping, fe, dealii::Quadrature<2>(points), dealii::update_quadrature_points).first;
-      }
+    {
+      std::vector<dealii::Point<2>> points;
+      for (const Vec2 &p : SquarePolynomial::sample_points(degree))
+        points.push_back(to_reference(p));
+      sampler = samplers
+                    .try_emplace(degree, mapping, fe, dealii::Quadrature<2>(points),
+                                 dealii::update_quadrature_points)
+                    .first;
+    }
     sampler->second.reinit(cell);
     return sampler->second.get_quadrature_points();
   }
@@ -92,7 +107,9 @@ namespace nearbem::internal
   SurfaceCell CellReader::read(const CellIterator &cell, const bool with_map)
   {
     AssertThrow(cell->reference_cell() == fe.reference_cell(),
-                ExcUnsupportedElement(text("The element ", fe.get_name(), " does not fit the cell with ", cell->n_vertices(), " vertices at ", coordinates(cell->vertex(0)), '.')));
+                ExcUnsupportedElement(text("The element ", fe.get_name(),
+                                           " does not fit the cell with ", cell->n_vertices(),
+                                           " vertices at ", coordinates(cell->vertex(0)), '.')));
     SurfaceCell result;
     result.shapes = shapes;
     result.reversed = !cell->direction_flag();
@@ -100,51 +117,61 @@ namespace nearbem::internal
     corners.size = cell->n_vertices();
 
     for (const unsigned int degree : degrees)
-      {
-        const std::vector<dealii::Point<3>> &points = sample(cell, degree);
-        const std::size_t top_left = points.size() - 1 - degree;
-        corners.points = {{to_vec(points[0]), to_vec(points[degree]), to_vec(points.back())}};
-        corners.points[corners.size - 1] = to_vec(points[top_left]);
-        if (result.reversed)
-          std::swap(corners.points[1], corners.points[corners.size - 1]);
-        check_corners(corners);
-        if (degree == 1 && corners.size == 3 && shapes->flat && !with_map)
-          return result;
+    {
+      const std::vector<dealii::Point<3>> &points = sample(cell, degree);
+      const std::size_t top_left = points.size() - 1 - degree;
+      corners.points = {{to_vec(points[0]), to_vec(points[degree]), to_vec(points.back())}};
+      corners.points[corners.size - 1] = to_vec(points[top_left]);
+      if (result.reversed)
+        std::swap(corners.points[1], corners.points[corners.size - 1]);
+      check_corners(corners);
+      if (degree == 1 && corners.size == 3 && shapes->flat && !with_map)
+        return result;
 
-        check_points(to_list(dealii::make_array_view(points)));
-        std::vector<double> offsets;
-        double extent = 0;
-        for (const dealii::Point<3> &p : points)
-          {
-            extent = std::max(extent, largest_coordinate(to_vec(p)));
-            for (unsigned int d = 0; d < 3; ++d)
-              offsets.push_back(p[d] - points[0][d]);
-          }
-        const double noise = 0x1p-51 * extent;
-        result.map = std::make_shared<SquarePolynomial>(degree, 3, std::move(offsets), noise);
-        // Mappings of a high degree place their own points on the cell only to tens of roundings.
-        result.contact_distance = 4 * relative_contact_distance * extent;
-        if (degrees.size() == 1 || result.map->tail <= 4 * noise)
-          break;
-        if (degree == degrees.back())
-          {
-            AssertThrow(result.map->tail <= 1e-10 * FlatCell(corners).size,
-                        ExcUnsupportedElement(text("No polynomial of degree ", degree, " follows the mapping to ten digits in ", describe(corners), ". Refine the mesh, or use a MappingQ.")));
-            result.contact_distance += 16 * result.map->tail;
-          }
+      check_points(to_list(dealii::make_array_view(points)));
+      std::vector<double> offsets;
+      double extent = 0;
+      for (const dealii::Point<3> &p : points)
+      {
+        extent = std::max(extent, largest_coordinate(to_vec(p)));
+        for (unsigned int d = 0; d < 3; ++d)
+          offsets.push_back(p[d] - points[0][d]);
       }
+      const double noise = 0x1p-51 * extent;
+      result.map = std::make_shared<SquarePolynomial>(degree, 3, offsets, noise);
+      // Mappings of a high degree place their own points on the cell only to tens of roundings.
+      result.contact_distance = 4 * relative_contact_distance * extent;
+      const double tail = result.map->tail;
+      if (degrees.size() == 1 || tail <= noise)
+        break;
+      if (degree == degrees.back())
+      {
+        // Terms at the level of the mapping's own noise would be huge as powers, so they are
+        // dropped.
+        AssertThrow(tail <= 1e-13 * extent,
+                    ExcUnsupportedElement(text("No polynomial of degree ", degree,
+                                               " follows the mapping to 13 digits in ",
+                                               describe(corners), ": it is off by ", tail,
+                                               ". Refine the mesh, or use a MappingQ.")));
+        result.map = std::make_shared<SquarePolynomial>(degree, 3, offsets, 2 * tail);
+        result.contact_distance += 32 * tail;
+      }
+    }
 
     const bool affine = result.map->total_degree <= 1;
     if (!affine)
       check_unfolded(result);
-    result.flat = shapes->flat && (affine || (shapes->polynomials.total_degree == 0 && is_flat_quad(result)));
+    result.flat =
+        shapes->flat && (affine || (shapes->polynomials.total_degree == 0 && is_flat_quad(result)));
     return result;
   }
 
-  std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings, const dealii::hp::FECollection<2, 3> &elements)
+  std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings,
+                                       const dealii::hp::FECollection<2, 3> &elements)
   {
     AssertThrow(mappings.size() == 1 || mappings.size() == elements.size(),
-                ExcBadInput(text("There are ", mappings.size(), " mappings for ", elements.size(), " elements. Give one, or one for each.")));
+                ExcBadInput(text("There are ", mappings.size(), " mappings for ", elements.size(),
+                                 " elements. Give one, or one for each.")));
     std::vector<CellReader> readers;
     readers.reserve(elements.size());
     for (unsigned int index = 0; index < elements.size(); ++index)

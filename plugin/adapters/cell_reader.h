@@ -19,7 +19,12 @@ namespace nearbem::internal
   public:
     CellReader(const dealii::Mapping<2, 3> &mapping, const dealii::FiniteElement<2, 3> &fe);
 
-    CellReader(const CellReader &other) : mapping(other.mapping), fe(other.fe), shapes(other.shapes), degrees(other.degrees) {}
+    CellReader(const CellReader &other)
+      : mapping(other.mapping)
+      , fe(other.fe)
+      , shapes(other.shapes)
+      , degrees(other.degrees)
+    {}
 
     /// The result has its map if `with_map` is set, even if it is a flat triangle.
     SurfaceCell read(const CellIterator &cell, bool with_map = false);
@@ -37,5 +42,6 @@ namespace nearbem::internal
   };
 
   /// One reader for each element. As in hp::FEValues, a single mapping serves all of them.
-  std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings, const dealii::hp::FECollection<2, 3> &elements);
+  std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings,
+                                       const dealii::hp::FECollection<2, 3> &elements);
 } // namespace nearbem::internal

@@ -28,45 +28,56 @@ namespace nearbem::internal
 
   void check_wavenumber(const Complex &wavenumber)
   {
-    AssertThrow(std::abs(wavenumber.real()) <= 1 / smallest_length / smallest_length && std::abs(wavenumber.imag()) <= 1 / smallest_length / smallest_length,
-                ExcNonFiniteInput(text("The wavenumber ", wavenumber, " is not finite, or is beyond 1e80.")));
+    AssertThrow(std::abs(wavenumber.real()) <= 1 / smallest_length / smallest_length &&
+                    std::abs(wavenumber.imag()) <= 1 / smallest_length / smallest_length,
+                ExcNonFiniteInput(
+                    text("The wavenumber ", wavenumber, " is not finite, or is beyond 1e80.")));
     AssertThrow(wavenumber.imag() >= 0,
-                ExcInvalidWavenumber(text("The wavenumber ", wavenumber,
-                                          " has a negative imaginary part, so waves would grow with distance. "
-                                          "With G = exp(ikR) / (4 pi R), losses mean Im k > 0.")));
+                ExcInvalidWavenumber(
+                    text("The wavenumber ", wavenumber,
+                         " has a negative imaginary part, so waves would grow with distance. "
+                         "With G = exp(ikR) / (4 pi R), losses mean Im k > 0.")));
   }
 
   void check_tolerance(const double tolerance, const double smallest)
   {
     AssertThrow(tolerance >= smallest && tolerance <= 1e-3,
-                ExcInvalidTolerance(text("The tolerance ", tolerance, " is outside the range from ", smallest, " to 0.001.")));
+                ExcInvalidTolerance(text("The tolerance ", tolerance, " is outside the range from ",
+                                         smallest, " to 0.001.")));
   }
 
   void check_points(const PointList &points)
   {
     for (std::size_t i = 0; i < points.size; ++i)
       AssertThrow(is_usable(points[i]),
-                  ExcNonFiniteInput(text("Point ", i, ", ", describe(points[i]), ", is not finite, or has a coordinate beyond ", largest_length, '.')));
+                  ExcNonFiniteInput(text("Point ", i, ", ", describe(points[i]),
+                                         ", is not finite, or has a coordinate beyond ",
+                                         largest_length, '.')));
   }
 
   void check_corners(const Corners &corners)
   {
     for (unsigned int v = 0; v < corners.size; ++v)
       AssertThrow(is_usable(corners.points[v]),
-                  ExcNonFiniteInput(text("A coordinate is not finite, or is beyond ", largest_length, ", in ", describe(corners), '.')));
+                  ExcNonFiniteInput(text("A coordinate is not finite, or is beyond ",
+                                         largest_length, ", in ", describe(corners), '.')));
     const FlatCell cell(corners);
     AssertThrow(cell.area > cell.size * cell.contact_distance && cell.size >= smallest_length,
-                ExcDegenerateCell(text("The area is zero, to the precision of the coordinates, in ", describe(corners), '.')));
+                ExcDegenerateCell(text("The area is zero, to the precision of the coordinates, in ",
+                                       describe(corners), '.')));
   }
 
   void check_cell_size(const Corners &corners, const Complex &wavenumber)
   {
     constexpr double largest_phase = 1e4;
     for (unsigned int v = 0; v < corners.size; ++v)
-      {
-        const Vec3 edge = corners.points[(v + 1) % corners.size] - corners.points[v];
-        AssertThrow(std::norm(wavenumber) * dot(edge, edge) <= largest_phase * largest_phase,
-                    ExcInvalidWavenumber(text("|k| times the edge length is ", std::abs(wavenumber) * norm(edge), ", and the limit is ", largest_phase, ", in ", describe(corners), ". Check the units.")));
-      }
+    {
+      const Vec3 edge = corners.points[(v + 1) % corners.size] - corners.points[v];
+      AssertThrow(std::norm(wavenumber) * dot(edge, edge) <= largest_phase * largest_phase,
+                  ExcInvalidWavenumber(text("|k| times the edge length is ",
+                                            std::abs(wavenumber) * norm(edge),
+                                            ", and the limit is ", largest_phase, ", in ",
+                                            describe(corners), ". Check the units.")));
+    }
   }
 } // namespace nearbem::internal

@@ -40,7 +40,9 @@ namespace nearbem::internal
     /// Makes the nodes, as offsets from `nearest`, and calls `consume` on a few at a time. The
     /// gradient of the double layer cancels to distance / size; the tolerance is tightened to
     /// match, but not below `noise`.
-    void generate(const Integrand &integrand, double noise, const std::function<void(const ParameterNodes &)> &consume);
+    void generate(const Integrand &integrand,
+                  double noise,
+                  const std::function<void(const ParameterNodes &)> &consume);
 
     Vec2 nearest;
     /// Zero if the point is on the cell.

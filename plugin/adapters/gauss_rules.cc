@@ -14,10 +14,10 @@ namespace nearbem::internal
   {
     TriangleRule convert(const dealii::Quadrature<2> &quadrature)
     {
-      TriangleRule rule{{}, quadrature.get_weights()};
+      std::vector<Vec2> points;
       for (const dealii::Point<2> &p : quadrature.get_points())
-        rule.points.push_back({p[0], p[1]});
-      return rule;
+        points.push_back({p[0], p[1]});
+      return {points, quadrature.get_weights()};
     }
 
     template <unsigned int shape_degree>
@@ -43,7 +43,9 @@ namespace nearbem::internal
     return by_degree.at(shape_degree)();
   }
 
-  std::shared_ptr<const RuleLadder> triangle_rules(const std::vector<dealii::Quadrature<2>> &quadratures, const unsigned int shape_degree)
+  std::shared_ptr<const RuleLadder>
+  triangle_rules(const std::vector<dealii::Quadrature<2>> &quadratures,
+                 const unsigned int shape_degree)
   {
     if (quadratures.empty())
       return default_triangle_rules(shape_degree);
@@ -51,16 +53,19 @@ namespace nearbem::internal
     std::vector<TriangleRule> rules;
     std::size_t largest = 0;
     for (const dealii::Quadrature<2> &quadrature : quadratures)
-      {
-        TriangleRule rule = convert(quadrature);
-        const double area = std::accumulate(rule.weights.begin(), rule.weights.end(), 0.);
-        const bool inside = std::all_of(rule.points.begin(), rule.points.end(), [](const Vec2 &p) { return p.x >= 0 && p.y >= 0 && p.x + p.y <= 1 + 1e-14; });
-        AssertThrow(inside && std::abs(area - 0.5) < 1e-6,
-                    ExcBadInput(text("Entry ", rules.size(), " of triangle_rules, with ", rule.size(), " points and weights that add up to ", area,
-                                     ", is not a rule for the reference triangle.")));
-        largest = std::max(largest, rule.size());
-        rules.push_back(std::move(rule));
-      }
+    {
+      TriangleRule rule = convert(quadrature);
+      const double area = std::accumulate(rule.weights.begin(), rule.weights.end(), 0.);
+      const bool inside = std::all_of(rule.points.begin(), rule.points.end(), [](const Vec2 &p) {
+        return p.x >= 0 && p.y >= 0 && p.x + p.y <= 1 + 1e-14;
+      });
+      AssertThrow(inside && std::abs(area - 0.5) < 1e-6,
+                  ExcBadInput(text("Entry ", rules.size(), " of triangle_rules, with ", rule.size(),
+                                   " points and weights that add up to ", area,
+                                   ", is not a rule for the reference triangle.")));
+      largest = std::max(largest, rule.size());
+      rules.push_back(std::move(rule));
+    }
     // Where the user's rules end, ours go on: subdividing for a rule of low degree has no bound.
     const RuleLadder &ours = *default_triangle_rules(shape_degree);
     for (std::size_t rule = 0; rule < ours.size(); ++rule)
@@ -74,12 +79,12 @@ namespace nearbem::internal
     static const auto rules = [] {
       std::vector<LineRule> all(max_line_points + 1);
       for (unsigned int size = 1; size <= max_line_points; ++size)
-        {
-          const dealii::QGauss<1> gauss(size);
-          all[size].weights = gauss.get_weights();
-          for (const dealii::Point<1> &p : gauss.get_points())
-            all[size].points.push_back(p[0]);
-        }
+      {
+        const dealii::QGauss<1> gauss(size);
+        all[size].weights = gauss.get_weights();
+        for (const dealii::Point<1> &p : gauss.get_points())
+          all[size].points.push_back(p[0]);
+      }
       return all;
     }();
     return rules.at(n);

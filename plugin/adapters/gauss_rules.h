@@ -15,7 +15,8 @@ namespace nearbem::internal
   std::shared_ptr<const RuleLadder> default_triangle_rules(unsigned int shape_degree);
 
   /// A user's rules, after checks, or the default ones if there are none.
-  std::shared_ptr<const RuleLadder> triangle_rules(const std::vector<dealii::Quadrature<2>> &rules, unsigned int shape_degree);
+  std::shared_ptr<const RuleLadder> triangle_rules(const std::vector<dealii::Quadrature<2>> &rules,
+                                                   unsigned int shape_degree);
 
   /// A rule on [0, 1].
   struct LineRule

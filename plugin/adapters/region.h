@@ -50,7 +50,9 @@ namespace nearbem::internal
     static constexpr unsigned int max_order = 16;
 
     /// `surface` has its origin at the region's centre.
-    RegionEstimate(const SquarePolynomial &surface, const Region &region, const Integrand &integrand);
+    RegionEstimate(const SquarePolynomial &surface,
+                   const Region &region,
+                   const Integrand &integrand);
 
     /// The distance from the centre beyond which n x n points keep the tolerance, or infinity.
     double distance_for(unsigned int n) const;

@@ -11,7 +11,7 @@ namespace nearbem::internal
   class SquarePolynomial
   {
   public:
-    static constexpr unsigned int max_degree = 28;
+    static constexpr unsigned int max_degree = 20;
 
     /// The Chebyshev points with the ends, u running fastest.
     static std::vector<Vec2> sample_points(unsigned int degree);
@@ -20,7 +20,10 @@ namespace nearbem::internal
 
     /// Interpolates `samples`, which holds for each sample point the value of each polynomial.
     /// Chebyshev terms no larger than `noise` are dropped, which may lower the degree.
-    SquarePolynomial(unsigned int sample_degree, unsigned int n_values, std::vector<double> samples, double noise);
+    SquarePolynomial(unsigned int sample_degree,
+                     unsigned int n_values,
+                     std::vector<double> samples,
+                     double noise);
 
     /// Of u^i v^j.
     double coefficient(const unsigned int i, const unsigned int j, const unsigned int value) const

@@ -20,17 +20,18 @@ namespace nearbem::internal
     {
       constexpr std::size_t huge_page = std::size_t{2} << 20U;
       if (bytes > left)
-        {
-          // The pieces grow with the matrix, so that a small one stays small.
-          left = (std::max(bytes, std::min(total, 32 * huge_page)) + huge_page - 1) / huge_page * huge_page;
-          next = static_cast<char *>(std::aligned_alloc(huge_page, left));
-          if (next == nullptr)
-            throw std::bad_alloc();
-          pieces.emplace_back(next, &std::free);
+      {
+        // The pieces grow with the matrix, so that a small one stays small.
+        left = (std::max(bytes, std::min(total, 32 * huge_page)) + huge_page - 1) / huge_page *
+               huge_page;
+        next = static_cast<char *>(std::aligned_alloc(huge_page, left));
+        if (next == nullptr)
+          throw std::bad_alloc();
+        pieces.emplace_back(next, &std::free);
 #ifdef MADV_HUGEPAGE
-          madvise(next, left, MADV_HUGEPAGE);
+        madvise(next, left, MADV_HUGEPAGE);
 #endif
-        }
+      }
       total += bytes;
       left -= bytes;
       next += bytes;

@@ -8,9 +8,9 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// Gauss-Jordan elimination by columns, with pivoting: the column operations that turn A into the
-    /// identity turn the identity into the inverse. LAPACK is kept out of it, because its reference
-    /// build is slow and OpenBLAS 0.3.21 reads past the end of complex vectors.
+    /// Gauss-Jordan elimination by columns, with pivoting: the column operations that turn A into
+    /// the identity turn the identity into the inverse. LAPACK is kept out of it, because its
+    /// reference build is slow and OpenBLAS 0.3.21 reads past the end of complex vectors.
     GroupVector inverse(const Panel &A)
     {
       const std::size_t n = A.n_columns;
@@ -18,27 +18,31 @@ namespace nearbem::internal
       GroupVector stacked(n * height);
       const auto column = [&](const std::size_t j) { return &stacked[j * height]; };
       for (std::size_t j = 0; j < n; ++j)
-        {
-          std::copy_n(static_cast<const ValueGroup *>(A.data) + j * A.n_groups, A.n_groups, column(j));
-          column(j)[A.n_groups + j / group_size].set(j % group_size, 1.);
-        }
+      {
+        std::copy_n(static_cast<const ValueGroup *>(A.data) + j * A.n_groups, A.n_groups,
+                    column(j));
+        column(j)[A.n_groups + j / group_size].set(j % group_size, 1.);
+      }
 
       GroupVector unit(height);
       for (std::size_t i = 0; i < n; ++i)
-        {
-          std::size_t pivot = i;
-          for (std::size_t j = i + 1; j < n; ++j)
-            pivot = std::norm(entry(column(j), i)) > std::norm(entry(column(pivot), i)) ? j : pivot;
-          const Complex scale = 1. / entry(column(pivot), i);
-          AssertThrow(std::isfinite(std::norm(scale)), ExcNotConverged("A diagonal block of the matrix is singular, so it cannot be preconditioned."));
-          std::fill(unit.begin(), unit.end(), ValueGroup{});
-          add_product(Panel::of(column(pivot), height, 1), &scale, unit.data());
-          std::swap_ranges(column(i), column(i) + (pivot == i ? 0 : height), column(pivot));
-          std::copy(unit.begin(), unit.end(), column(i));
-          for (std::size_t j = 0, first = i / group_size; j < n; ++j)
-            if (const Complex factor = -entry(column(j), i); j != i)
-              add_product(Panel::of(&unit[first], height - first, 1), &factor, column(j) + first);
-        }
+      {
+        std::size_t pivot = i;
+        for (std::size_t j = i + 1; j < n; ++j)
+          pivot = std::norm(entry(column(j), i)) > std::norm(entry(column(pivot), i)) ? j : pivot;
+        const Complex scale = 1. / entry(column(pivot), i);
+        AssertThrow(
+            std::isfinite(std::norm(scale)),
+            ExcNotConverged(
+                "A diagonal block of the matrix is singular, so it cannot be preconditioned."));
+        std::fill(unit.begin(), unit.end(), ValueGroup{});
+        add_product(Panel::of(column(pivot), height, 1), &scale, unit.data());
+        std::swap_ranges(column(i), column(i) + (pivot == i ? 0 : height), column(pivot));
+        std::copy(unit.begin(), unit.end(), column(i));
+        for (std::size_t j = 0, first = i / group_size; j < n; ++j)
+          if (const Complex factor = -entry(column(j), i); j != i)
+            add_product(Panel::of(&unit[first], height - first, 1), &factor, column(j) + first);
+      }
 
       GroupVector result;
       result.reserve(n * A.n_groups);
@@ -53,7 +57,8 @@ namespace nearbem::internal
     const BlockLayout &layout = *matrix.layout;
     std::vector<std::pair<std::size_t, std::size_t>> blocks;
     for (std::size_t strip = 0; strip < layout.strips.size(); ++strip)
-      for (const std::size_t cluster : layout.trees[0].cut(block_size, layout.strips[strip].cluster))
+      for (const std::size_t cluster :
+           layout.trees[0].cut(block_size, layout.strips[strip].cluster))
         blocks.emplace_back(strip, cluster);
     inverses.resize(blocks.size());
     storage.resize(blocks.size());
@@ -75,7 +80,9 @@ namespace nearbem::internal
   {
     GroupVector y(x.size());
     std::vector<std::vector<Complex>> scratch(n_workers());
-    parallel_for(inverses.size(), [&](const std::size_t c, const unsigned int worker) { inverses[c].add_product(x.data(), y.data(), scratch[worker]); });
+    parallel_for(inverses.size(), [&](const std::size_t c, const unsigned int worker) {
+      inverses[c].add_product(x.data(), y.data(), scratch[worker]);
+    });
     return y;
   }
 } // namespace nearbem::internal

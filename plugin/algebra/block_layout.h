@@ -12,7 +12,8 @@ namespace nearbem::internal
   using Indices = dealii::ArrayView<const unsigned int>;
 
   /// Writes a block by columns. Each thread calls its own copy.
-  using BlockFunction = std::function<void(const Indices &rows, const Indices &columns, Complex *block)>;
+  using BlockFunction =
+      std::function<void(const Indices &rows, const Indices &columns, Complex *block)>;
 
   /// Called in the caller's thread with the fraction done. It may be empty.
   using Progress = std::function<void(double)>;
@@ -41,10 +42,19 @@ namespace nearbem::internal
     };
 
     /// Without `compressed` no block is far.
-    BlockLayout(const std::vector<Box> &row_boxes, const std::vector<Box> &column_boxes, bool compressed, const Processes &processes);
+    BlockLayout(const std::vector<Box> &row_boxes,
+                const std::vector<Box> &column_boxes,
+                bool compressed,
+                const Processes &processes);
 
-    const ClusterTree::Cluster &row_cluster(const Block &block) const { return trees[0].clusters[block.row]; }
-    const ClusterTree::Cluster &column_cluster(const Block &block) const { return trees[1].clusters[block.column]; }
+    const ClusterTree::Cluster &row_cluster(const Block &block) const
+    {
+      return trees[0].clusters[block.row];
+    }
+    const ClusterTree::Cluster &column_cluster(const Block &block) const
+    {
+      return trees[1].clusters[block.column];
+    }
 
     /// The original indices of a cluster of rows (side 0) or columns (side 1).
     Indices indices(unsigned int side, std::size_t cluster) const;
@@ -60,6 +70,7 @@ namespace nearbem::internal
     void share_rows(GroupVector &vector) const;
 
     Processes processes;
+    bool compressed;
     /// Whether row i lies where column i does. The two trees are then the same.
     bool square;
     std::array<ClusterTree, 2> trees;
@@ -70,6 +81,6 @@ namespace nearbem::internal
     std::vector<std::size_t> first_rows;
 
   private:
-    void add_blocks(const Block &block, bool compressed, std::vector<Block> &found) const;
+    void add_blocks(const Block &block, std::vector<Block> &found) const;
   };
 } // namespace nearbem::internal

@@ -36,7 +36,8 @@ namespace nearbem::internal
   {
     Dimension &own = sides[side];
     Dimension &other = sides[1 - side];
-    const std::size_t pivot = survey(other.column(rank), other.n_groups, other.unused.data(), other.covered.data());
+    const std::size_t pivot =
+        survey(other.column(rank), other.n_groups, other.unused.data(), other.covered.data());
     const Complex value = entry(other.column(rank), pivot);
     if (other.unused[pivot] == 0 || !(std::norm(value) > 1e-290))
       return 0;
@@ -50,16 +51,17 @@ namespace nearbem::internal
 
     ++rank;
     for (unsigned int s = 0; s < 2; ++s)
-      {
-        sides[s].gram.resize(triangle(rank));
-        transposed_product(factor(s), sides[s].column(rank - 1), true, &sides[s].gram[triangle(rank - 1)]);
-      }
+    {
+      sides[s].gram.resize(triangle(rank));
+      transposed_product(factor(s), sides[s].column(rank - 1), true,
+                         &sides[s].gram[triangle(rank - 1)]);
+    }
     double term = 0;
     for (std::size_t at = triangle(rank - 1); at < triangle(rank); ++at)
-      {
-        term = (sides[0].gram[at] * sides[1].gram[at]).real();
-        norm_squared += 2 * term;
-      }
+    {
+      term = (sides[0].gram[at] * sides[1].gram[at]).real();
+      norm_squared += 2 * term;
+    }
     norm_squared -= term;
     return term;
   }
@@ -69,75 +71,81 @@ namespace nearbem::internal
     const Dimension &own = sides[side];
     std::size_t found = own.size;
     if (least_covered)
-      {
-        double least = HUGE_VAL;
-        for (std::size_t i = 0; i < own.size; ++i)
-          if (own.covered[i] < least && own.unused[i] != 0)
-            {
-              least = own.covered[i];
-              found = i;
-            }
-        return found;
-      }
+    {
+      double least = HUGE_VAL;
+      for (std::size_t i = 0; i < own.size; ++i)
+        if (own.covered[i] < least && own.unused[i] != 0)
+        {
+          least = own.covered[i];
+          found = i;
+        }
+      return found;
+    }
 
-    // Neighbours in the order are neighbours in space, so take the middle of the longest unused run.
+    // Neighbours in the order are neighbours in space, so take the middle of the longest unused
+    // run.
     std::size_t longest = 0;
     for (std::size_t i = 0, run = 0; i < own.size; ++i)
+    {
+      run = own.unused[i] != 0 ? run + 1 : 0;
+      if (run > longest)
       {
-        run = own.unused[i] != 0 ? run + 1 : 0;
-        if (run > longest)
-          {
-            longest = run;
-            found = i - run / 2;
-          }
+        longest = run;
+        found = i - run / 2;
       }
+    }
     return found;
   }
 
-  bool CrossApproximation::approximate(const std::size_t n_rows, const std::size_t n_columns, const Line &line, const double tolerance)
+  bool CrossApproximation::approximate(const std::size_t n_rows,
+                                       const std::size_t n_columns,
+                                       const Line &line,
+                                       const double tolerance)
   {
     source = &line;
     rank = 0;
     norm_squared = 0;
     buffer.resize(std::max({buffer.size(), n_rows, n_columns}));
     for (unsigned int s = 0; s < 2; ++s)
-      {
-        Dimension &own = sides[s];
-        own.size = s == 0 ? n_rows : n_columns;
-        own.n_groups = n_groups_for(own.size);
-        own.unused.assign(own.size, 1);
-        own.unused.resize(own.n_groups * group_size);
-        own.covered.assign(own.unused.size(), 0);
-      }
+    {
+      Dimension &own = sides[s];
+      own.size = s == 0 ? n_rows : n_columns;
+      own.n_groups = n_groups_for(own.size);
+      own.unused.assign(own.size, 1);
+      own.unused.resize(own.n_groups * group_size);
+      own.covered.assign(own.unused.size(), 0);
+    }
 
     // On flat faces the double layer vanishes between coplanar parts, and the crosses can go round
-    // within one part of the block. So a small cross ends nothing: the least covered row and column,
-    // and those farthest from any cross, must have small residuals too.
+    // within one part of the block. So a small cross ends nothing: the least covered row and
+    // column, and those farthest from any cross, must have small residuals too.
     constexpr unsigned int n_probes = 4;
     unsigned int side = 0;
     std::size_t index = n_rows / 2;
     for (unsigned int passed = 0;;)
+    {
+      if (rank * (n_rows + n_columns) >= n_rows * n_columns)
+        return false;
+      if (index < sides[side].size && sides[side].unused[index] != 0)
       {
-        if (rank * (n_rows + n_columns) >= n_rows * n_columns)
+        residual(side, index);
+        const double limit = tolerance * tolerance * norm_squared;
+        const double expected =
+            static_cast<double>(sides[side].size) *
+            squared_norm(sides[1 - side].column(rank), sides[1 - side].n_groups);
+        if (std::isnan(expected))
           return false;
-        if (index < sides[side].size && sides[side].unused[index] != 0)
-          {
-            residual(side, index);
-            const double limit = tolerance * tolerance * norm_squared;
-            const double expected = static_cast<double>(sides[side].size) * squared_norm(sides[1 - side].column(rank), sides[1 - side].n_groups);
-            if (std::isnan(expected))
-              return false;
-            if (expected > (passed == 0 ? limit : 4 * limit) && add_cross(side, index) > limit)
-              {
-                passed = 0;
-                continue;
-              }
-          }
-        if (passed == n_probes)
-          return true;
-        side = passed % 2;
-        index = suspect(side, passed++ < 2);
+        if (expected > (passed == 0 ? limit : 4 * limit) && add_cross(side, index) > limit)
+        {
+          passed = 0;
+          continue;
+        }
       }
+      if (passed == n_probes)
+        return true;
+      side = passed % 2;
+      index = suspect(side, passed++ < 2);
+    }
   }
 
   namespace
@@ -148,14 +156,14 @@ namespace nearbem::internal
       R.assign(n * n, 0.);
       for (std::size_t j = 0; j < n; ++j)
         for (std::size_t i = 0; i <= j; ++i)
-          {
-            Complex sum = std::conj(gram[triangle(j) + i]);
-            for (std::size_t l = 0; l < i; ++l)
-              sum -= std::conj(R[i * n + l]) * R[j * n + l];
-            if (i == j && !(sum.real() > 1e-8 * gram[triangle(j) + j].real()))
-              return false;
-            R[j * n + i] = i == j ? Complex(std::sqrt(sum.real())) : sum * (1 / R[i * n + i].real());
-          }
+        {
+          Complex sum = std::conj(gram[triangle(j) + i]);
+          for (std::size_t l = 0; l < i; ++l)
+            sum -= std::conj(R[i * n + l]) * R[j * n + l];
+          if (i == j && !(sum.real() > 1e-8 * gram[triangle(j) + j].real()))
+            return false;
+          R[j * n + i] = i == j ? Complex(std::sqrt(sum.real())) : sum * (1 / R[i * n + i].real());
+        }
       return true;
     }
   } // namespace
@@ -179,51 +187,56 @@ namespace nearbem::internal
     std::vector<double> &remaining = sides[0].covered;
     coefficients.resize(n);
     for (std::size_t j = 0; j < n; ++j)
-      {
-        for (std::size_t l = j; l < n; ++l)
-          coefficients[l] = R_prime[l * n + j];
-        add_product(Panel::of(R_groups + j * n_groups, n_groups, n - j), &coefficients[j], C + j * n_groups);
-        remaining[j] = squared_norm(C + j * n_groups, n_groups);
-      }
+    {
+      for (std::size_t l = j; l < n; ++l)
+        coefficients[l] = R_prime[l * n + j];
+      add_product(Panel::of(R_groups + j * n_groups, n_groups, n - j), &coefficients[j],
+                  C + j * n_groups);
+      remaining[j] = squared_norm(C + j * n_groups, n_groups);
+    }
 
     for_U.resize(n * n);
     for_V.resize(n * n);
     std::size_t kept = 0;
-    for (; std::accumulate(remaining.data(), remaining.data() + n, 0.) > tolerance * tolerance * norm_squared; ++kept)
-      {
-        if (kept + 1 == n)
-          return;
-        const std::size_t pivot = std::max_element(remaining.data(), remaining.data() + n) - remaining.data();
-        store_scaled(C + pivot * n_groups, n_groups, 1 / std::sqrt(remaining[pivot]), false, w);
-        transposed_product(Panel::of(C, n_groups, n), w, true, coefficients.data());
-        remaining[pivot] = 0;
-        for (std::size_t j = 0; j < n; ++j)
-          if (const Complex minus = -coefficients[j]; remaining[j] > 0)
-            {
-              add_product(Panel::of(w, n_groups, 1), &minus, C + j * n_groups);
-              remaining[j] = squared_norm(C + j * n_groups, n_groups);
-            }
+    for (; std::accumulate(remaining.data(), remaining.data() + n, 0.) >
+           tolerance * tolerance * norm_squared;
+         ++kept)
+    {
+      if (kept + 1 == n)
+        return;
+      const std::size_t pivot =
+          std::max_element(remaining.data(), remaining.data() + n) - remaining.data();
+      store_scaled(C + pivot * n_groups, n_groups, 1 / std::sqrt(remaining[pivot]), false, w);
+      transposed_product(Panel::of(C, n_groups, n), w, true, coefficients.data());
+      remaining[pivot] = 0;
+      for (std::size_t j = 0; j < n; ++j)
+        if (const Complex minus = -coefficients[j]; remaining[j] > 0)
+        {
+          add_product(Panel::of(w, n_groups, 1), &minus, C + j * n_groups);
+          remaining[j] = squared_norm(C + j * n_groups, n_groups);
+        }
 
-        // The new factors are U R^-1 W and V R^T conj(W).
-        transposed_product(Panel::of(R_groups, n_groups, n), w, true, &for_V[kept * n]);
-        Complex *const x = &for_U[kept * n];
-        for (std::size_t i = 0; i < n; ++i)
-          x[i] = entry(w, i);
-        for (std::size_t j = n; j-- > 0;)
-          {
-            x[j] *= 1 / R[j * n + j].real();
-            for (std::size_t i = 0; i < j; ++i)
-              x[i] -= R[j * n + i] * x[j];
-          }
+      // The new factors are U R^-1 W and V R^T conj(W).
+      transposed_product(Panel::of(R_groups, n_groups, n), w, true, &for_V[kept * n]);
+      Complex *const x = &for_U[kept * n];
+      for (std::size_t i = 0; i < n; ++i)
+        x[i] = entry(w, i);
+      for (std::size_t j = n; j-- > 0;)
+      {
+        x[j] *= 1 / R[j * n + j].real();
+        for (std::size_t i = 0; i < j; ++i)
+          x[i] -= R[j * n + i] * x[j];
       }
+    }
 
     for (unsigned int s = 0; s < 2; ++s)
-      {
-        transformed.assign(kept * sides[s].n_groups, ValueGroup{});
-        for (std::size_t l = 0; l < kept; ++l)
-          add_product(factor(s), &(s == 0 ? for_U : for_V)[l * n], &transformed[l * sides[s].n_groups]);
-        std::copy(transformed.begin(), transformed.end(), sides[s].factor.begin());
-      }
+    {
+      transformed.assign(kept * sides[s].n_groups, ValueGroup{});
+      for (std::size_t l = 0; l < kept; ++l)
+        add_product(factor(s), &(s == 0 ? for_U : for_V)[l * n],
+                    &transformed[l * sides[s].n_groups]);
+      std::copy(transformed.begin(), transformed.end(), sides[s].factor.begin());
+    }
     rank = kept;
   }
 } // namespace nearbem::internal

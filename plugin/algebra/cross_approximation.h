@@ -15,14 +15,18 @@ namespace nearbem::internal
     /// Writes row `index` of the block if `side` is 0, and column `index` if it is 1.
     using Line = std::function<void(unsigned int side, std::size_t index, Complex *line)>;
 
-    /// To a relative error in the Frobenius norm. Fails if the factors would be no smaller than the block.
+    /// To a relative error in the Frobenius norm. Fails if the factors would be no smaller than the
+    /// block.
     bool approximate(std::size_t n_rows, std::size_t n_columns, const Line &line, double tolerance);
 
     /// Lowers the rank as far as a further relative error of `tolerance` allows.
     void recompress(double tolerance);
 
     /// U for side 0 and V for side 1.
-    Panel factor(const unsigned int side) const { return Panel::of(sides[side].factor.data(), sides[side].n_groups, rank); }
+    Panel factor(const unsigned int side) const
+    {
+      return Panel::of(sides[side].factor.data(), sides[side].n_groups, rank);
+    }
 
   private:
     /// The rows or the columns.
@@ -44,7 +48,8 @@ namespace nearbem::internal
     /// Puts the residual of a line in the next column of the other side's factor.
     void residual(unsigned int side, std::size_t index);
 
-    /// Completes the cross through the line whose residual was just taken. Returns its squared norm.
+    /// Completes the cross through the line whose residual was just taken. Returns its squared
+    /// norm.
     double add_cross(unsigned int side, std::size_t &next_index);
 
     /// An unused line of a kind that the crosses may have missed, or the size if there is none.

@@ -18,5 +18,11 @@ namespace nearbem::internal
   inline constexpr unsigned int longest_restart = 400;
 
   /// Collective. `b` and `x` are whole vectors in the original order. Throws ExcNotConverged.
-  SolveReport solve_by_gmres(const StoredMatrix &matrix, const BlockJacobi &preconditioner, const Complex *b, Complex *x, double tolerance, unsigned int max_iterations, const Progress &progress);
+  SolveReport solve_by_gmres(const StoredMatrix &matrix,
+                             const BlockJacobi &preconditioner,
+                             const Complex *b,
+                             Complex *x,
+                             double tolerance,
+                             unsigned int max_iterations,
+                             const Progress &progress);
 } // namespace nearbem::internal

@@ -11,20 +11,29 @@ namespace nearbem
   {
     void check_size(const HierarchicalMatrix::VectorType &vector, const std::size_t size)
     {
-      AssertThrow(vector.size() == size, ExcBadInput(text("The vector has ", vector.size(), " entries, and the matrix needs ", size, '.')));
+      AssertThrow(vector.size() == size,
+                  ExcBadInput(text("The vector has ", vector.size(),
+                                   " entries, and the matrix needs ", size, '.')));
     }
   } // namespace
 
-  HierarchicalMatrix::HierarchicalMatrix(const std::vector<dealii::BoundingBox<3>> &row_boxes, const std::vector<dealii::BoundingBox<3>> &column_boxes, const BlockFunction &entries, const AdditionalData &data)
+  HierarchicalMatrix::HierarchicalMatrix(const std::vector<dealii::BoundingBox<3>> &row_boxes,
+                                         const std::vector<dealii::BoundingBox<3>> &column_boxes,
+                                         const BlockFunction &entries,
+                                         const AdditionalData &data)
   {
     const bool compressed = data.compression_tolerance != 0;
     if (compressed)
       check_compression_tolerance(data.compression_tolerance);
-    const std::array<std::vector<Box>, 2> boxes{{plain_boxes(row_boxes), plain_boxes(column_boxes)}};
+    const std::array<std::vector<Box>, 2> boxes{
+        {plain_boxes(row_boxes), plain_boxes(column_boxes)}};
     for (const std::vector<Box> &side : boxes)
       for (std::size_t i = 0; i < side.size(); ++i)
-        AssertThrow(std::isfinite(side[i].diameter()), ExcNonFiniteInput(text("Bounding box ", i, " is not finite.")));
-    matrix = std::make_shared<StoredMatrix>(std::make_shared<BlockLayout>(boxes[0], boxes[1], compressed, Processes(data.communicator)), entries, data.compression_tolerance, Progress());
+        AssertThrow(std::isfinite(side[i].diameter()),
+                    ExcNonFiniteInput(text("Bounding box ", i, " is not finite.")));
+    matrix = std::make_shared<StoredMatrix>(
+        std::make_shared<BlockLayout>(boxes[0], boxes[1], compressed, Processes(data.communicator)),
+        entries, data.compression_tolerance, Progress());
   }
 
   HierarchicalMatrix::size_type HierarchicalMatrix::m() const { return matrix->layout->size(0); }
@@ -45,17 +54,25 @@ namespace nearbem
   {
     check_size(src, m());
     GroupVector product = matrix->multiply_transposed(matrix->layout->to_tree_order(0, src.data()));
-    matrix->layout->processes.sum(reinterpret_cast<double *>(product.data()), 2 * group_size * product.size());
+    matrix->layout->processes.sum(reinterpret_cast<double *>(product.data()),
+                                  2 * group_size * product.size());
     dst.reinit(n(), true);
     matrix->layout->from_tree_order(1, product, dst.data());
   }
 
-  unsigned int HierarchicalMatrix::solve(VectorType &x, const VectorType &b, const double tolerance, const unsigned int max_iterations) const
+  unsigned int HierarchicalMatrix::solve(VectorType &x,
+                                         const VectorType &b,
+                                         const double tolerance,
+                                         const unsigned int max_iterations) const
   {
     check_size(b, m());
-    AssertThrow(matrix->layout->square, ExcBadInput("Only a matrix whose row i and column i belong to the same place can be solved."));
+    AssertThrow(
+        matrix->layout->square,
+        ExcBadInput(
+            "Only a matrix whose row i and column i belong to the same place can be solved."));
     VectorType solution(n());
-    const SolveReport report = solve_by_gmres(*matrix, BlockJacobi(*matrix), b.data(), solution.data(), tolerance, max_iterations, {});
+    const SolveReport report = solve_by_gmres(*matrix, BlockJacobi(*matrix), b.data(),
+                                              solution.data(), tolerance, max_iterations, {});
     x.swap(solution);
     return report.iterations;
   }

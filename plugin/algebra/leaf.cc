@@ -25,7 +25,9 @@ namespace nearbem::internal
       y[j / group_size].set(j % group_size, entry(y, j) + t[j - first_column]);
   }
 
-  void Leaf::add_transposed_product(const ValueGroup *x, ValueGroup *y, std::vector<Complex> &scratch) const
+  void Leaf::add_transposed_product(const ValueGroup *x,
+                                    ValueGroup *y,
+                                    std::vector<Complex> &scratch) const
   {
     scratch.resize(U.n_columns);
     transposed_product(U, x + first_row / group_size, false, scratch.data());
@@ -52,7 +54,10 @@ namespace nearbem::internal
     return scale * sum;
   }
 
-  LeafMaker::LeafMaker(const BlockLayout &layout, BlockFunction entries, const double tolerance, const bool recompress)
+  LeafMaker::LeafMaker(const BlockLayout &layout,
+                       BlockFunction entries,
+                       const double tolerance,
+                       const bool recompress)
     : layout(layout)
     , entries(std::move(entries))
     , tolerance(tolerance)
@@ -70,31 +75,34 @@ namespace nearbem::internal
     return Panel::of(groups.data(), n_groups, columns.size());
   }
 
-  void LeafMaker::make(const BlockLayout::Block &block, const std::function<void(const Leaf &)> &consume)
+  void LeafMaker::make(const BlockLayout::Block &block,
+                       const std::function<void(const Leaf &)> &consume)
   {
-    const std::array<Indices, 2> lists{{layout.indices(0, block.row), layout.indices(1, block.column)}};
+    const std::array<Indices, 2> lists{
+        {layout.indices(0, block.row), layout.indices(1, block.column)}};
     Leaf leaf;
     leaf.first_row = layout.row_cluster(block).begin;
     leaf.first_column = layout.column_cluster(block).begin;
 
-    const auto line = [this, &lists](const unsigned int side, const std::size_t index, Complex *values) {
+    const auto line = [this, &lists](const unsigned int side, const std::size_t index,
+                                     Complex *values) {
       const Indices one(&lists[side][index], 1);
       entries(side == 0 ? one : lists[0], side == 0 ? lists[1] : one, values);
     };
-    if (block.far && cross.approximate(lists[0].size(), lists[1].size(), line, tolerance / 2))
-      {
-        if (recompress)
-          cross.recompress(0.7 * tolerance);
-        leaf.dense = false;
-        leaf.U = cross.factor(0);
-        leaf.V = cross.factor(1);
-      }
+    if (block.far && cross.approximate(lists[0].size(), lists[1].size(), line, tolerance / 4))
+    {
+      if (recompress)
+        cross.recompress(0.4 * tolerance);
+      leaf.dense = false;
+      leaf.U = cross.factor(0);
+      leaf.V = cross.factor(1);
+    }
     else if (block.far && std::max(lists[0].size(), lists[1].size()) > 256)
-      {
-        for (const BlockLayout::Block &half : layout.halves(block))
-          make(half, consume);
-        return;
-      }
+    {
+      for (const BlockLayout::Block &half : layout.halves(block))
+        make(half, consume);
+      return;
+    }
     else
       leaf.U = dense(lists[0], lists[1]);
     if (leaf.U.n_columns > 0)

@@ -13,7 +13,8 @@ namespace nearbem::internal
     void add_product(const ValueGroup *x, ValueGroup *y, std::vector<Complex> &scratch) const;
 
     /// y += A^T x
-    void add_transposed_product(const ValueGroup *x, ValueGroup *y, std::vector<Complex> &scratch) const;
+    void
+    add_transposed_product(const ValueGroup *x, ValueGroup *y, std::vector<Complex> &scratch) const;
 
     /// Adds a row of the matrix, if it crosses this block, to y.
     void add_row(std::size_t row, ValueGroup *y, std::vector<Complex> &scratch) const;
@@ -23,7 +24,10 @@ namespace nearbem::internal
 
     /// With the padding.
     std::size_t end_row() const { return first_row + U.n_groups * group_size; }
-    std::size_t end_column() const { return first_column + (dense ? U.n_columns : V.n_groups * group_size); }
+    std::size_t end_column() const
+    {
+      return first_column + (dense ? U.n_columns : V.n_groups * group_size);
+    }
 
     std::size_t bytes() const { return U.bytes() + V.bytes(); }
 

@@ -10,11 +10,13 @@ namespace nearbem::internal
 {
   namespace MPI = dealii::Utilities::MPI;
 
-  Processes::Processes(MPI_Comm communicator) : communicator(communicator)
+  Processes::Processes(MPI_Comm communicator)
+    : communicator(communicator)
   {
     if (communicator == MPI_COMM_SELF)
       return;
-    AssertThrow(MPI::job_supports_mpi(), ExcBadInput("A communicator was given, but MPI has not been initialised."));
+    AssertThrow(MPI::job_supports_mpi(),
+                ExcBadInput("A communicator was given, but MPI has not been initialised."));
     rank = MPI::this_mpi_process(communicator);
     size = MPI::n_mpi_processes(communicator);
   }
@@ -28,20 +30,20 @@ namespace nearbem::internal
     std::string message;
     bool bad_input = false;
     try
-      {
-        work();
-      }
+    {
+      work();
+    }
     catch (const ExcFailure &failure)
-      {
-        error = std::current_exception();
-        message = failure.message();
-        bad_input = dynamic_cast<const ExcBadInput *>(&failure) != nullptr;
-      }
+    {
+      error = std::current_exception();
+      message = failure.message();
+      bad_input = dynamic_cast<const ExcBadInput *>(&failure) != nullptr;
+    }
     catch (const std::exception &other)
-      {
-        error = std::current_exception();
-        message = other.what();
-      }
+    {
+      error = std::current_exception();
+      message = other.what();
+    }
 
     const unsigned int first = MPI::min(error ? rank : size, communicator);
     if (first == size)
@@ -57,14 +59,21 @@ namespace nearbem::internal
     throw ExcFailure(message);
   }
 
-  double Processes::sum(const double value) const { return size == 1 ? value : MPI::sum(value, communicator); }
+  double Processes::sum(const double value) const
+  {
+    return size == 1 ? value : MPI::sum(value, communicator);
+  }
 
-  double Processes::max(const double value) const { return size == 1 ? value : MPI::max(value, communicator); }
+  double Processes::max(const double value) const
+  {
+    return size == 1 ? value : MPI::max(value, communicator);
+  }
 
   void Processes::sum(double *values, const std::size_t count) const
   {
     if (size > 1)
-      MPI::sum(dealii::ArrayView<const double>(values, count), communicator, dealii::ArrayView<double>(values, count));
+      MPI::sum(dealii::ArrayView<const double>(values, count), communicator,
+               dealii::ArrayView<double>(values, count));
   }
 
   void Processes::share(double *values, const std::vector<int> &offsets) const
@@ -74,7 +83,8 @@ namespace nearbem::internal
     std::vector<int> counts(size);
     for (unsigned int p = 0; p < size; ++p)
       counts[p] = offsets[p + 1] - offsets[p];
-    const int status = MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, values, counts.data(), offsets.data(), MPI_DOUBLE, communicator);
+    const int status = MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, values, counts.data(),
+                                      offsets.data(), MPI_DOUBLE, communicator);
     AssertThrowMPI(status);
   }
 } // namespace nearbem::internal

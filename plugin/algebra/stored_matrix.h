@@ -10,8 +10,12 @@ namespace nearbem::internal
   class StoredMatrix
   {
   public:
-    /// A tolerance of zero goes with a layout that is not compressed.
-    StoredMatrix(std::shared_ptr<const BlockLayout> layout, const BlockFunction &entries, double tolerance, const Progress &progress);
+    /// `tolerance` is the error that the entries may have. It is that of the far blocks, if the
+    /// layout has any, and it sets the precision of the storage.
+    StoredMatrix(std::shared_ptr<const BlockLayout> layout,
+                 const BlockFunction &entries,
+                 double tolerance,
+                 const Progress &progress);
 
     /// This process's rows of the products with each vector, in one pass over the entries.
     void multiply(const std::vector<GroupVector> &x, std::vector<GroupVector> &y) const;
@@ -38,9 +42,24 @@ namespace nearbem::internal
 
   void check_compression_tolerance(double tolerance);
 
-  /// The bytes that a StoredMatrix would take on all processes together, from a sample of its far blocks.
+  /// Single precision rounds to 6e-8, which is lost in an error of this size.
+  inline bool fits_single_precision(const double tolerance) { return tolerance >= 1e-6; }
+
+  inline double bytes_per_entry(const double tolerance)
+  {
+    return fits_single_precision(tolerance) ? sizeof(std::complex<float>) : sizeof(Complex);
+  }
+
+  /// The bytes that a StoredMatrix would take on all processes together, from a sample of its far
+  /// blocks.
   double estimate_bytes(const BlockLayout &layout, const BlockFunction &entries, double tolerance);
 
-  /// Adds the product with x to y without storing the matrix. Both are whole, in the original order.
-  void add_product_once(const BlockLayout &layout, const BlockFunction &entries, double tolerance, const Complex *x, Complex *y, const Progress &progress);
+  /// Adds the product with x to y without storing the matrix. Both are whole, in the original
+  /// order.
+  void add_product_once(const BlockLayout &layout,
+                        const BlockFunction &entries,
+                        double tolerance,
+                        const Complex *x,
+                        Complex *y,
+                        const Progress &progress);
 } // namespace nearbem::internal

@@ -18,18 +18,26 @@ namespace nearbem::internal
     using MultiVector = TpetraOperator::MultiVector;
     using RealOperator = Tpetra::Operator<double>;
 
-    std::size_t first_own_row(const BlockLayout &layout) { return layout.first_rows[layout.processes.rank]; }
+    std::size_t first_own_row(const BlockLayout &layout)
+    {
+      return layout.first_rows[layout.processes.rank];
+    }
 
     Teuchos::RCP<const Map> make_map(const BlockLayout &layout)
     {
-      Teuchos::RCP<const Teuchos::Comm<int>> communicator = Teuchos::rcp(new Teuchos::SerialComm<int>());
+      Teuchos::RCP<const Teuchos::Comm<int>> communicator =
+          Teuchos::rcp(new Teuchos::SerialComm<int>());
       if (layout.processes.size > 1)
         communicator = Teuchos::rcp(new Teuchos::MpiComm<int>(layout.processes.communicator));
       std::vector<Map::global_ordinal_type> indices;
-      for (std::size_t row = first_own_row(layout); row < layout.first_rows[layout.processes.rank + 1]; ++row)
+      for (std::size_t row = first_own_row(layout);
+           row < layout.first_rows[layout.processes.rank + 1]; ++row)
         for (const Map::global_ordinal_type part : {0, 1})
-          indices.push_back(2 * static_cast<Map::global_ordinal_type>(layout.trees[0].order[row]) + part);
-      return Teuchos::rcp(new Map(2 * layout.size(0), indices.data(), static_cast<Map::local_ordinal_type>(indices.size()), 0, communicator));
+          indices.push_back(2 * static_cast<Map::global_ordinal_type>(layout.trees[0].order[row]) +
+                            part);
+      return Teuchos::rcp(new Map(2 * layout.size(0), indices.data(),
+                                  static_cast<Map::local_ordinal_type>(indices.size()), 0,
+                                  communicator));
     }
 
     /// A column as a whole vector on every process.
@@ -38,13 +46,19 @@ namespace nearbem::internal
       GroupVector whole(n_groups_for(layout.size(0)));
       const Teuchos::ArrayRCP<const double> values = X.getData(column);
       if (X.getLocalLength() > 0)
-        to_groups(reinterpret_cast<const Complex *>(values.get()), X.getLocalLength() / 2, &whole[first_own_row(layout) / group_size]);
+        to_groups(reinterpret_cast<const Complex *>(values.get()), X.getLocalLength() / 2,
+                  &whole[first_own_row(layout) / group_size]);
       layout.share_rows(whole);
       return whole;
     }
 
     /// Sets this process's part of a column to factor times the vector, plus beta times itself.
-    void scatter(const BlockLayout &layout, const GroupVector &whole, const Complex &factor, const double beta, MultiVector &Y, const std::size_t column)
+    void scatter(const BlockLayout &layout,
+                 const GroupVector &whole,
+                 const Complex &factor,
+                 const double beta,
+                 MultiVector &Y,
+                 const std::size_t column)
     {
       const Teuchos::ArrayRCP<double> values = Y.getDataNonConst(column);
       auto *const y = reinterpret_cast<Complex *>(values.get());
@@ -58,15 +72,20 @@ namespace nearbem::internal
       double difference = 0;
       double norm = 0;
       for (std::size_t i = 0; i < a.size() * group_size; ++i)
-        {
-          difference += std::norm(entry(b.data(), i) - factor * entry(a.data(), i));
-          norm += std::norm(entry(a.data(), i));
-        }
+      {
+        difference += std::norm(entry(b.data(), i) - factor * entry(a.data(), i));
+        norm += std::norm(entry(a.data(), i));
+      }
       return difference == 0 ? 0 : std::sqrt(difference / norm);
     }
 
     /// Y = alpha M^-1 A X + beta Y, where M is the identity if there is no preconditioner.
-    void apply_real_form(const StoredMatrix &matrix, const BlockJacobi *preconditioner, const MultiVector &X, MultiVector &Y, const double alpha, const double beta)
+    void apply_real_form(const StoredMatrix &matrix,
+                         const BlockJacobi *preconditioner,
+                         const MultiVector &X,
+                         MultiVector &Y,
+                         const double alpha,
+                         const double beta)
     {
       const BlockLayout &layout = *matrix.layout;
       const Complex i(0, 1);
@@ -80,11 +99,11 @@ namespace nearbem::internal
       std::vector<GroupVector> y;
       matrix.multiply(x, y);
       for (std::size_t column = 0; column < y.size(); ++column)
-        {
-          if (preconditioner != nullptr)
-            y[column] = preconditioner->apply(y[column]);
-          scatter(layout, y[column], alpha, beta, Y, column);
-        }
+      {
+        if (preconditioner != nullptr)
+          y[column] = preconditioner->apply(y[column]);
+        scatter(layout, y[column], alpha, beta, Y, column);
+      }
       if (paired)
         scatter(layout, y[0], i * alpha, beta, Y, 1);
     }
@@ -101,7 +120,11 @@ namespace nearbem::internal
       Teuchos::RCP<const Map> getDomainMap() const override { return map; }
       Teuchos::RCP<const Map> getRangeMap() const override { return map; }
 
-      void apply(const MultiVector &X, MultiVector &Y, Teuchos::ETransp /*mode*/, const double alpha, const double beta) const override
+      void apply(const MultiVector &X,
+                 MultiVector &Y,
+                 Teuchos::ETransp /*mode*/,
+                 const double alpha,
+                 const double beta) const override
       {
         apply_real_form(matrix, &preconditioner, X, Y, alpha, beta);
       }
@@ -116,9 +139,12 @@ namespace nearbem::internal
     class Observer : public Belos::StatusTest<double, MultiVector, RealOperator>
     {
     public:
-      explicit Observer(std::function<void(double)> report) : report(std::move(report)) {}
+      explicit Observer(std::function<void(double)> report)
+        : report(std::move(report))
+      {}
 
-      Belos::StatusType checkStatus(Belos::Iteration<double, MultiVector, RealOperator> *iteration) override
+      Belos::StatusType
+      checkStatus(Belos::Iteration<double, MultiVector, RealOperator> *iteration) override
       {
         std::vector<double> norms(2);
         iteration->getNativeResiduals(&norms);
@@ -135,9 +161,15 @@ namespace nearbem::internal
     };
 
     /// One cycle of block GMRES on [r, i r], from zero. Returns the number of iterations.
-    unsigned int cycle(const Teuchos::RCP<const RealOperator> &op, const Teuchos::RCP<MultiVector> &X, const Teuchos::RCP<const MultiVector> &R, const double tolerance, const unsigned int length, const std::function<void(double)> &report)
+    unsigned int cycle(const Teuchos::RCP<const RealOperator> &op,
+                       const Teuchos::RCP<MultiVector> &X,
+                       const Teuchos::RCP<const MultiVector> &R,
+                       const double tolerance,
+                       const unsigned int length,
+                       const std::function<void(double)> &report)
     {
-      const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, RealOperator>(op, X, R));
+      const auto problem =
+          Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, RealOperator>(op, X, R));
       problem->setInitResVec(R);
       problem->setProblem();
       const auto parameters = Teuchos::rcp(new Teuchos::ParameterList());
@@ -155,19 +187,29 @@ namespace nearbem::internal
     }
   } // namespace
 
-  SolveReport solve_by_gmres(const StoredMatrix &matrix, const BlockJacobi &preconditioner, const Complex *b, Complex *x, const double tolerance, const unsigned int max_iterations, const Progress &progress)
+  SolveReport solve_by_gmres(const StoredMatrix &matrix,
+                             const BlockJacobi &preconditioner,
+                             const Complex *b,
+                             Complex *x,
+                             const double tolerance,
+                             const unsigned int max_iterations,
+                             const Progress &progress)
   {
-    AssertThrow(tolerance >= 1e-14 && tolerance < 1, ExcInvalidTolerance(text("The solver's tolerance ", tolerance, " is outside the range from 1e-14 to 1.")));
+    AssertThrow(tolerance >= 1e-14 && tolerance < 1,
+                ExcInvalidTolerance(text("The solver's tolerance ", tolerance,
+                                         " is outside the range from 1e-14 to 1.")));
     const BlockLayout &layout = *matrix.layout;
     GroupVector rhs = preconditioner.apply(layout.to_tree_order(0, b));
     layout.share_rows(rhs);
     const double scale = largest_part(rhs.data(), rhs.size());
-    AssertThrow(std::isfinite(scale), ExcNonFiniteInput("The right-hand side has an entry that is not finite."));
+    AssertThrow(std::isfinite(scale),
+                ExcNonFiniteInput("The right-hand side has an entry that is not finite."));
     std::fill_n(x, layout.size(0), 0.);
     if (scale < 1e-300)
       return {};
 
-    const Teuchos::RCP<const RealOperator> op = Teuchos::rcp(new PreconditionedOperator(matrix, preconditioner));
+    const Teuchos::RCP<const RealOperator> op =
+        Teuchos::rcp(new PreconditionedOperator(matrix, preconditioner));
     const auto vectors = [&op] { return Teuchos::rcp(new MultiVector(op->getDomainMap(), 2)); };
     const auto pair_up = [&](const GroupVector &from, const double factor, MultiVector &to) {
       scatter(layout, from, factor, 0, to, 0);
@@ -184,27 +226,32 @@ namespace nearbem::internal
       if (progress && residual > 0)
         progress(std::clamp(std::log(residual / rhs_norm) / std::log(tolerance), 0., 1.));
     };
-    // The preconditioner of a small matrix is its inverse, and GMRES would find its basis dependent.
+    // The preconditioner of a small matrix is its inverse, and GMRES would find its basis
+    // dependent.
     if (layout.size(0) <= BlockJacobi::block_size)
       X->assign(*B);
     for (unsigned int length = first_restart;; length = std::min(4 * length, longest_restart))
-      {
-        R->assign(*B);
-        if (report.iterations > 0 || layout.size(0) <= BlockJacobi::block_size)
-          op->apply(*X, *R, Teuchos::NO_TRANS, -1, 1);
-        report.residual = R->getVector(0)->norm2() / rhs_norm;
-        if (report.residual <= tolerance)
-          break;
-        AssertThrow(report.iterations < max_iterations && std::isfinite(report.residual),
-                    ExcNotConverged(text("GMRES did not converge: after ", report.iterations, " iterations the residual is ", report.residual, ", and the tolerance is ", tolerance, '.')));
+    {
+      R->assign(*B);
+      if (report.iterations > 0 || layout.size(0) <= BlockJacobi::block_size)
+        op->apply(*X, *R, Teuchos::NO_TRANS, -1, 1);
+      report.residual = R->getVector(0)->norm2() / rhs_norm;
+      if (report.residual <= tolerance)
+        break;
+      AssertThrow(report.iterations < max_iterations && std::isfinite(report.residual),
+                  ExcNotConverged(text("GMRES did not converge: after ", report.iterations,
+                                       " iterations the residual is ", report.residual,
+                                       ", and the tolerance is ", tolerance, '.')));
 
-        const auto correction = vectors();
-        pair_up(gather(layout, *R, 0), 1, *R);
-        const auto room = static_cast<unsigned int>(std::max<std::size_t>(layout.size(0), 2) - 1);
-        report.iterations += cycle(op, correction, R, 0.9 * tolerance / report.residual, std::min({length, max_iterations - report.iterations, room}), observe);
-        X->update(1, *correction, 1);
-        pair_up(gather(layout, *X, 0), 1, *X);
-      }
+      const auto correction = vectors();
+      pair_up(gather(layout, *R, 0), 1, *R);
+      const auto room = static_cast<unsigned int>(std::max<std::size_t>(layout.size(0), 2) - 1);
+      report.iterations +=
+          cycle(op, correction, R, 0.9 * tolerance / report.residual,
+                std::min({length, max_iterations - report.iterations, room}), observe);
+      X->update(1, *correction, 1);
+      pair_up(gather(layout, *X, 0), 1, *X);
+    }
     layout.from_tree_order(0, gather(layout, *X, 0), x);
     std::for_each(x, x + layout.size(0), [scale](Complex &value) { value *= scale; });
     return report;
@@ -213,17 +260,28 @@ namespace nearbem::internal
 
 namespace nearbem
 {
-  TpetraOperator::TpetraOperator(const HierarchicalMatrix &matrix) : matrix(matrix.matrix)
+  TpetraOperator::TpetraOperator(const HierarchicalMatrix &matrix)
+    : matrix(matrix.matrix)
   {
-    AssertThrow(this->matrix->layout->square, ExcBadInput("Only a matrix whose row i and column i belong to the same place can be a Tpetra operator."));
+    AssertThrow(this->matrix->layout->square,
+                ExcBadInput("Only a matrix whose row i and column i belong to the same place can "
+                            "be a Tpetra operator."));
     map = internal::make_map(*this->matrix->layout);
   }
 
-  void TpetraOperator::apply(const MultiVector &X, MultiVector &Y, const Teuchos::ETransp mode, const double alpha, const double beta) const
+  void TpetraOperator::apply(const MultiVector &X,
+                             MultiVector &Y,
+                             const Teuchos::ETransp mode,
+                             const double alpha,
+                             const double beta) const
   {
-    AssertThrow(mode == Teuchos::NO_TRANS, ExcBadInput("TpetraOperator does not apply the transpose."));
-    AssertThrow(X.getNumVectors() == Y.getNumVectors() && X.getMap()->isSameAs(*map) && Y.getMap()->isSameAs(*map),
-                ExcBadInput("The vectors must have the operator's map, and as many columns as each other."));
+    AssertThrow(mode == Teuchos::NO_TRANS,
+                ExcBadInput("TpetraOperator does not apply the transpose."));
+    AssertThrow(
+        X.getNumVectors() == Y.getNumVectors() && X.getMap()->isSameAs(*map) &&
+            Y.getMap()->isSameAs(*map),
+        ExcBadInput(
+            "The vectors must have the operator's map, and as many columns as each other."));
     internal::apply_real_form(*matrix, nullptr, X, Y, alpha, beta);
   }
 } // namespace nearbem

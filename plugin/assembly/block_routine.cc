@@ -19,15 +19,16 @@ namespace nearbem::internal
       RuleLimits limits{table.limits(phase), 0};
       std::size_t largest = galerkin ? 16 : 19;
       for (bool first = true; limits.size < table.rules().size(); ++limits.size)
+      {
+        if (first && limits.closeness[limits.size] > 0)
         {
-          if (first && limits.closeness[limits.size] > 0)
-            {
-              largest = std::max(largest, 2 * table.rules()[limits.size].size());
-              first = false;
-            }
-          if (!first && table.rules()[limits.size].size() > largest)
-            break;
+          largest = std::max(largest, 2 * table.rules()[limits.size].size());
+          first = false;
         }
+        if (table.rules()[limits.size].size() >
+            (first ? most_pair_nodes : std::min(largest, most_pair_nodes)))
+          break;
+      }
       return limits;
     }
   } // namespace
@@ -39,39 +40,48 @@ namespace nearbem::internal
     check_wavenumber(description.wavenumber);
     check_tolerance(tolerance, is_galerkin ? smallest_galerkin_tolerance : 1e-15);
     const Wave wave(description.wavenumber, tolerance);
-    const auto state = std::make_shared<Shared>(Shared{std::move(description), std::move(counts), wave});
+    const auto state =
+        std::make_shared<Shared>(Shared{std::move(description), std::move(counts), wave});
 
-    const std::array<const WeightedSide *, 2> sides{{&state->description.rows, &state->description.columns}};
-    state->derivatives = (sides[0]->has_derivative() ? 1 : 0) + (sides[1]->has_derivative() ? 1 : 0);
+    const std::array<const WeightedSide *, 2> sides{
+        {&state->description.rows, &state->description.columns}};
+    state->derivatives =
+        (sides[0]->has_derivative() ? 1 : 0) + (sides[1]->has_derivative() ? 1 : 0);
     for (unsigned int s = is_galerkin ? 0 : 1; s < 2; ++s)
-      {
-        const Side &side = *sides[s]->side;
-        for (const SurfaceCell &cell : *side.cells)
-          check_cell_size(cell.corners, wave.k);
-        state->tables[s] = std::make_unique<RuleTable>(default_triangle_rules(side.linear ? 1 : 0), is_galerkin ? tolerance / 2 : tolerance, std::min(state->derivatives, is_galerkin ? 1U : 2U));
-        state->sides[s] = {&state->tables[s]->rules(), side.linear};
-        const double k_modulus = std::abs(wave.k);
-        for (const Element &element : side.elements)
-          state->limits[s].push_back(affordable(*state->tables[s], k_modulus * element.radius, is_galerkin));
-      }
+    {
+      const Side &side = *sides[s]->side;
+      for (const SurfaceCell &cell : *side.cells)
+        check_cell_size(cell.corners, wave.k);
+      state->tables[s] = std::make_unique<RuleTable>(
+          default_triangle_rules(side.linear ? 1 : 0), is_galerkin ? tolerance / 2 : tolerance,
+          std::min(state->derivatives, is_galerkin ? 1U : 2U));
+      state->sides[s] = {&state->tables[s]->rules(), side.linear};
+      const double k_modulus = std::abs(wave.k);
+      for (const Element &element : side.elements)
+        state->limits[s].push_back(
+            affordable(*state->tables[s], k_modulus * element.radius, is_galerkin));
+    }
     shared = state;
   }
 
-  BlockRoutine::BlockRoutine(const BlockRoutine &other) : shared(other.shared) {}
+  BlockRoutine::BlockRoutine(const BlockRoutine &other)
+    : shared(other.shared)
+  {}
 
   BlockRoutine::~BlockRoutine()
   {
     if (shared->counts)
-      {
-        shared->counts->closed_form += n_closed_form;
-        shared->counts->gauss += n_pairs - n_closed_form;
-      }
+    {
+      shared->counts->closed_form += n_closed_form;
+      shared->counts->gauss += n_pairs - n_closed_form;
+    }
   }
 
   void BlockRoutine::fill(const IndexList &row_list, const IndexList &column_list, Complex *block)
   {
     const OperatorDescription &op = description();
-    selected = {{&selections[0][row_list.size > 1 ? 1 : 0], &selections[1][column_list.size > 1 ? 1 : 0]}};
+    selected = {
+        {&selections[0][row_list.size > 1 ? 1 : 0], &selections[1][column_list.size > 1 ? 1 : 0]}};
     selected[0]->select(*op.rows.side, row_list);
     selected[1]->select(*op.columns.side, column_list);
     target = block;
@@ -85,17 +95,22 @@ namespace nearbem::internal
     n_pairs += op.mirrors.size() * n_row_elements * n_column_elements;
     for (const Mirror &mirror : op.mirrors)
       if (op.rows.side->simple && op.columns.side->simple)
-        add_far(n_row_elements < 2 * group_size && n_row_elements < n_column_elements ? 1 : 0, mirror);
+        add_far(n_row_elements < 2 * group_size && n_row_elements < n_column_elements ? 1 : 0,
+                mirror);
       else
-        {
-          close_rows.resize(n_row_elements);
-          std::iota(close_rows.begin(), close_rows.end(), 0U);
-          for (std::size_t column = 0; column < n_column_elements; ++column)
-            add_close(column, mirror);
-        }
+      {
+        close_rows.resize(n_row_elements);
+        std::iota(close_rows.begin(), close_rows.end(), 0U);
+        for (std::size_t column = 0; column < n_column_elements; ++column)
+          add_close(column, mirror);
+      }
   }
 
-  inline void BlockRoutine::add(const std::size_t row, const unsigned int row_shape, const std::size_t column, const unsigned int column_shape, const Complex &value)
+  inline void BlockRoutine::add(const std::size_t row,
+                                const unsigned int row_shape,
+                                const std::size_t column,
+                                const unsigned int column_shape,
+                                const Complex &value)
   {
     const unsigned int i = selected[0]->position(row, row_shape);
     const unsigned int j = selected[1]->position(column, column_shape);
@@ -108,7 +123,8 @@ namespace nearbem::internal
     const unsigned int along = 1 - across;
     const std::array<const WeightedSide *, 2> sides{{&description().rows, &description().columns}};
     const std::array<std::size_t, 2> strides{{1, n_rows}};
-    const PairTask task{shared->wave, shared->derivatives, shared->sides[across], shared->sides[along]};
+    const PairTask task{shared->wave, shared->derivatives, shared->sides[across],
+                        shared->sides[along]};
     const unsigned int n_many = task.many.linear ? 3 : 1;
     const unsigned int n_one = task.one.linear ? 3 : 1;
 
@@ -120,41 +136,45 @@ namespace nearbem::internal
     close_bits.resize(n_groups);
 
     for (std::size_t one = 0; one < selected[along]->elements.size(); ++one)
+    {
+      // G is symmetric under a reflection of both points, so either side can take the mirror.
+      const unsigned int element = selected[along]->elements[one];
+      const Weights &weights = sides[along]->weights_of(element);
+      sum_pairs(task, groups, n_groups, mirror(sides[along]->side->elements[element]),
+                {mirror.sign * weights.value, mirror.sign * weights.derivative},
+                task.one.rules != nullptr ? shared->limits[along][element] : RuleLimits(),
+                far_values.data(), close_bits.data());
+
+      for (unsigned int j = 0; j < n_one; ++j)
       {
-        // G is symmetric under a reflection of both points, so either side can take the mirror.
-        const unsigned int element = selected[along]->elements[one];
-        const Weights &weights = sides[along]->weights_of(element);
-        sum_pairs(task, groups, n_groups, mirror(sides[along]->side->elements[element]), {mirror.sign * weights.value, mirror.sign * weights.derivative},
-                  task.one.rules != nullptr ? shared->limits[along][element] : RuleLimits(), far_values.data(), close_bits.data());
-
-        for (unsigned int j = 0; j < n_one; ++j)
-          {
-            const unsigned int line = selected[along]->position(one, j);
-            if (line == Side::no_dof)
-              continue;
-            Complex *const to = target + line * strides[along];
-            if (many.one_to_one && strides[across] == 1)
-              add_interleaved(far_values.data() + j, n_one, size, to);
-            else
-              for (std::size_t e = 0; e < size; ++e)
-                for (unsigned int i = 0; i < n_many; ++i)
-                  if (const unsigned int at = many.position(e, i); at != Side::no_dof)
-                    to[at * strides[across]] += far_values[(e / group_size * n_many + i) * n_one + j].get(e % group_size);
-          }
-
-        close_rows.clear();
-        for (std::size_t g = 0; g < n_groups; ++g)
-          for (std::size_t e = g * group_size; close_bits[g] != 0 && e < size; ++e, close_bits[g] >>= 1U)
-            if ((close_bits[g] & 1U) != 0 && across == 0)
-              close_rows.push_back(static_cast<unsigned int>(e));
-            else if ((close_bits[g] & 1U) != 0)
-              {
-                close_rows.assign(1, static_cast<unsigned int>(one));
-                add_close(e, mirror);
-              }
-        if (across == 0 && !close_rows.empty())
-          add_close(one, mirror);
+        const unsigned int line = selected[along]->position(one, j);
+        if (line == Side::no_dof)
+          continue;
+        Complex *const to = target + line * strides[along];
+        if (many.one_to_one && strides[across] == 1)
+          add_interleaved(far_values.data() + j, n_one, size, to);
+        else
+          for (std::size_t e = 0; e < size; ++e)
+            for (unsigned int i = 0; i < n_many; ++i)
+              if (const unsigned int at = many.position(e, i); at != Side::no_dof)
+                to[at * strides[across]] +=
+                    far_values[(e / group_size * n_many + i) * n_one + j].get(e % group_size);
       }
+
+      close_rows.clear();
+      for (std::size_t g = 0; g < n_groups; ++g)
+        for (std::size_t e = g * group_size; close_bits[g] != 0 && e < size;
+             ++e, close_bits[g] >>= 1U)
+          if ((close_bits[g] & 1U) != 0 && across == 0)
+            close_rows.push_back(static_cast<unsigned int>(e));
+          else if ((close_bits[g] & 1U) != 0)
+          {
+            close_rows.assign(1, static_cast<unsigned int>(one));
+            add_close(e, mirror);
+          }
+      if (across == 0 && !close_rows.empty())
+        add_close(one, mirror);
+    }
   }
 
   void BlockRoutine::add_close(const std::size_t column, const Mirror &mirror)
@@ -176,68 +196,78 @@ namespace nearbem::internal
   {
     const OperatorDescription &op = description();
     if (!integrator)
-      {
-        UpTo up_to = op.columns.has_derivative() ? UpTo::double_layer : UpTo::single_layer;
-        if (op.rows.has_derivative())
-          up_to = op.columns.has_derivative() ? UpTo::double_gradient : UpTo::single_gradient;
-        integrator.emplace(IntegralSettings{op.wavenumber, op.tolerance, up_to}, CellIntegrator::Options{{}, op.directions_are_normals, false});
-      }
+    {
+      UpTo up_to = op.columns.has_derivative() ? UpTo::double_layer : UpTo::single_layer;
+      if (op.rows.has_derivative())
+        up_to = op.columns.has_derivative() ? UpTo::double_gradient : UpTo::single_gradient;
+      integrator.emplace(IntegralSettings{op.wavenumber, op.tolerance, up_to},
+                         CellIntegrator::Options{{}, op.directions_are_normals, false});
+    }
 
     const SurfaceCell &cell = (*op.columns.side->cells)[selected[1]->elements[column]];
     const Weights &inner = op.columns.weights_of(selected[1]->elements[column]);
     close_points.clear();
     for (const unsigned int row : close_rows)
-      close_points.push_back(mirror.point(op.rows.side->elements[selected[0]->elements[row]].centre));
+      close_points.push_back(
+          mirror.point(op.rows.side->elements[selected[0]->elements[row]].centre));
     integrator->reinit(cell);
     integrator->evaluate(to_list(close_points));
     n_closed_form += integrator->n_closed_form();
 
     for (std::size_t p = 0; p < close_rows.size(); ++p)
+    {
+      const unsigned int element = selected[0]->elements[close_rows[p]];
+      const Weights &outer = op.rows.weights_of(element);
+      const Vec3 n = mirror.direction(op.rows.side->elements[element].normal);
+      for (unsigned int j = 0; j < cell.shapes->size(); ++j)
       {
-        const unsigned int element = selected[0]->elements[close_rows[p]];
-        const Weights &outer = op.rows.weights_of(element);
-        const Vec3 n = mirror.direction(op.rows.side->elements[element].normal);
-        for (unsigned int j = 0; j < cell.shapes->size(); ++j)
-          {
-            const auto layer = [&](const unsigned int value, const unsigned int gradient) {
-              const auto part = [&](const unsigned int c) { return integrator->value(p, j, c); };
-              Complex sum = outer.value * part(value);
-              if (outer.derivative != 0.)
-                sum += outer.derivative * (n.x * part(gradient) + n.y * part(gradient + 1) + n.z * part(gradient + 2));
-              return sum;
-            };
-            Complex entry = 0;
-            if (inner.value != 0.)
-              entry += inner.value * layer(component::single_layer, component::single_gradient);
-            if (inner.derivative != 0.)
-              entry += inner.derivative * layer(component::double_layer, component::double_gradient);
-            AssertThrow(!std::isnan(entry.real()),
-                        ExcUnsupportedIntegral(text("The point ", describe(close_points[p]), " is on an edge of ", describe(cell.corners), ", where the gradients of the potentials are unbounded.")));
-            add(close_rows[p], 0, column, j, mirror.sign * entry);
-          }
+        const auto layer = [&](const unsigned int value, const unsigned int gradient) {
+          const auto part = [&](const unsigned int c) { return integrator->value(p, j, c); };
+          Complex sum = outer.value * part(value);
+          if (outer.derivative != 0.)
+            sum += outer.derivative *
+                   (n.x * part(gradient) + n.y * part(gradient + 1) + n.z * part(gradient + 2));
+          return sum;
+        };
+        Complex entry = 0;
+        if (inner.value != 0.)
+          entry += inner.value * layer(component::single_layer, component::single_gradient);
+        if (inner.derivative != 0.)
+          entry += inner.derivative * layer(component::double_layer, component::double_gradient);
+        AssertThrow(
+            !std::isnan(entry.real()),
+            ExcUnsupportedIntegral(text("The point ", describe(close_points[p]),
+                                        " is on an edge of ", describe(cell.corners),
+                                        ", where the gradients of the potentials are unbounded.")));
+        add(close_rows[p], 0, column, j, mirror.sign * entry);
       }
+    }
   }
 
   void BlockRoutine::add_close_cells(const std::size_t column, const Mirror &mirror)
   {
     const OperatorDescription &op = description();
     if (!galerkin)
-      galerkin.emplace(op.wavenumber, op.tolerance, op.rows.has_value() && op.columns.has_derivative(), shared->derivatives == 2);
+      galerkin.emplace(op.wavenumber, op.tolerance,
+                       op.rows.has_value() && op.columns.has_derivative(),
+                       shared->derivatives == 2);
 
     const unsigned int trial_element = selected[1]->elements[column];
     const SurfaceCell &trial = (*op.columns.side->cells)[trial_element];
     galerkin->set_trial(trial, op.columns.weights_of(trial_element));
     for (const unsigned int row : close_rows)
-      {
-        const unsigned int element = selected[0]->elements[row];
-        const SurfaceCell &test = (*op.rows.side->cells)[element];
-        const Weights &weights = op.rows.weights_of(element);
-        const OuterIntegral::Matrix &entries = mirror.is_identity() ? galerkin->entries(test, weights) : galerkin->entries(mirror(test), weights);
-        n_closed_form += galerkin->used_closed_form ? 1 : 0;
-        for (unsigned int a = 0; a < test.shapes->size(); ++a)
-          for (unsigned int b = 0; b < trial.shapes->size(); ++b)
-            add(row, a, column, b, mirror.sign * entries[a][b]);
-      }
+    {
+      const unsigned int element = selected[0]->elements[row];
+      const SurfaceCell &test = (*op.rows.side->cells)[element];
+      const Weights &weights = op.rows.weights_of(element);
+      const OuterIntegral::Matrix &entries = mirror.is_identity()
+                                                 ? galerkin->entries(test, weights)
+                                                 : galerkin->entries(mirror(test), weights);
+      n_closed_form += galerkin->used_closed_form ? 1 : 0;
+      for (unsigned int a = 0; a < test.shapes->size(); ++a)
+        for (unsigned int b = 0; b < trial.shapes->size(); ++b)
+          add(row, a, column, b, mirror.sign * entries[a][b]);
+    }
   }
 
   void BlockRoutine::add_jump(const std::size_t row, const std::size_t column)
@@ -247,7 +277,8 @@ namespace nearbem::internal
     const unsigned int element = selected[1]->elements[column];
     const Weights &outer = op.rows.weights_of(element);
     const Weights &inner = op.columns.weights_of(element);
-    const Complex jump = (outer.derivative * inner.value - outer.value * inner.derivative) * (std::abs(op.rows.side->elements[element].jacobian) / 4);
+    const Complex jump = (outer.derivative * inner.value - outer.value * inner.derivative) *
+                         (std::abs(op.rows.side->elements[element].jacobian) / 4);
     const unsigned int n = op.columns.side->max_shapes;
     for (unsigned int a = 0; a < n; ++a)
       for (unsigned int b = 0; b < n; ++b)

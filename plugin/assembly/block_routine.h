@@ -9,7 +9,8 @@
 namespace nearbem::internal
 {
   /// Entry (i, j) is (a + b d/dn_x)(a' + b' d/dn_y) G, with the weights of the two sides, taken at
-  /// the point of row i or integrated against its function, and integrated against that of column j.
+  /// the point of row i or integrated against its function, and integrated against that of column
+  /// j.
   struct OperatorDescription
   {
     WeightedSide rows;
@@ -40,7 +41,8 @@ namespace nearbem::internal
   {
   public:
     /// A copy adds to `counts` when it is destroyed.
-    explicit BlockRoutine(OperatorDescription description, std::shared_ptr<PairCounts> counts = nullptr);
+    explicit BlockRoutine(OperatorDescription description,
+                          std::shared_ptr<PairCounts> counts = nullptr);
     BlockRoutine(const BlockRoutine &other);
     BlockRoutine &operator=(const BlockRoutine &) = delete;
     ~BlockRoutine();
@@ -64,7 +66,11 @@ namespace nearbem::internal
     };
 
     /// The entries of the `row`-th and `column`-th selected elements.
-    void add(std::size_t row, unsigned int row_shape, std::size_t column, unsigned int column_shape, const Complex &value);
+    void add(std::size_t row,
+             unsigned int row_shape,
+             std::size_t column,
+             unsigned int column_shape,
+             const Complex &value);
 
     /// Vectorised over the rows if `across` is 0, and over the columns if it is 1.
     void add_far(unsigned int across, const Mirror &mirror);
@@ -77,7 +83,8 @@ namespace nearbem::internal
 
     std::shared_ptr<const Shared> shared;
 
-    /// For each side, one for the long lists and one for the short, so that neither evicts the other.
+    /// For each side, one for the long lists and one for the short, so that neither evicts the
+    /// other.
     std::array<std::array<Selection, 2>, 2> selections;
     std::array<Selection *, 2> selected{};
     Complex *target = nullptr;

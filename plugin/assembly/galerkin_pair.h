@@ -22,7 +22,9 @@ namespace nearbem::internal
     bool used_closed_form = false;
 
   private:
-    void add_curls(const SurfaceCell &test, const Complex &factor, const OuterIntegral::Matrix &single_layer);
+    void add_curls(const SurfaceCell &test,
+                   const Complex &factor,
+                   const OuterIntegral::Matrix &single_layer);
 
     Complex wavenumber;
     /// The adjoint double layer is the double layer with the cells exchanged. That avoids the

@@ -48,9 +48,10 @@ namespace nearbem::internal
     /// Sets the errors of a patch, and its part of `patch_sums`.
     void integrate_patch(std::size_t index);
 
-    void add_node(const Vec2 &local, double weight);
+    /// Turns the weights of the constant into those of a quadrilateral's bilinear functions.
+    void weigh_by_inverse_map();
 
-    /// Sums over the nodes that were added, by layer, test function and source function.
+    /// Sums over the nodes by test function, source function and layer.
     void sum_nodes(Complex *sums);
     std::size_t n_sums() const;
 
@@ -70,8 +71,7 @@ namespace nearbem::internal
 
     Layers result{};
     std::vector<Vec3> points;
-    /// For each point, one for each test function.
-    std::vector<double> weights;
+    std::vector<double> sorted_weights;
     std::vector<OuterPiece> pieces;
     std::vector<Patch> patches;
     std::vector<Complex> patch_sums;

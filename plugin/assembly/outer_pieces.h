@@ -1,4 +1,5 @@
-// The test cell of a close Galerkin pair, cut so that the source's potential is smooth in each piece.
+// The test cell of a close Galerkin pair, cut so that the source's potential is smooth in each
+// piece.
 #pragma once
 
 #include "integrator/flat_cell.h"
@@ -22,5 +23,6 @@ namespace nearbem::internal
   /// along the shadows of edges that come near it, and then until each triangle has one near vertex
   /// at most, which becomes its apex. Returns whether the potential may have layers much thinner
   /// than the cells, as in a narrow gap.
-  bool cut_into_pieces(const FlatCell &test, const FlatCell &source, std::vector<OuterPiece> &pieces);
+  bool
+  cut_into_pieces(const FlatCell &test, const FlatCell &source, std::vector<OuterPiece> &pieces);
 } // namespace nearbem::internal

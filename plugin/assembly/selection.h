@@ -20,10 +20,14 @@ namespace nearbem::internal
     void select(const Side &side, const IndexList &dofs);
 
     /// The elements in the form that sum_pairs() takes, gathered on the first call.
-    const std::vector<ElementGroup> &groups(const WeightedSide &side, const std::vector<RuleLimits> &limits);
+    const std::vector<ElementGroup> &groups(const WeightedSide &side,
+                                            const std::vector<RuleLimits> &limits);
 
     /// Where in the list a shape function of the e-th selected element is, or Side::no_dof.
-    unsigned int position(const std::size_t e, const unsigned int shape) const { return positions[e * stride + shape]; }
+    unsigned int position(const std::size_t e, const unsigned int shape) const
+    {
+      return positions[e * stride + shape];
+    }
 
     std::vector<unsigned int> elements;
     /// Whether the e-th element is simply the e-th of the list.

@@ -6,7 +6,12 @@ namespace nearbem::internal
 {
   Element Mirror::operator()(const Element &element) const
   {
-    return {point(element.centre), direction(element.edge_1), direction(element.edge_2), direction(element.normal), element.radius, reverses() ? -element.jacobian : element.jacobian};
+    return {point(element.centre),
+            direction(element.edge_1),
+            direction(element.edge_2),
+            direction(element.normal),
+            element.radius,
+            reverses() ? -element.jacobian : element.jacobian};
   }
 
   SurfaceCell Mirror::operator()(const SurfaceCell &cell) const
@@ -15,22 +20,23 @@ namespace nearbem::internal
     for (Vec3 &corner : image.corners.points)
       corner = point(corner);
     if (reverses())
-      {
-        std::swap(image.corners.points[1], image.corners.points[image.corners.size - 1]);
-        image.reversed = !cell.reversed;
-      }
+    {
+      std::swap(image.corners.points[1], image.corners.points[image.corners.size - 1]);
+      image.reversed = !cell.reversed;
+    }
     return image;
   }
 
-  Side::Side(const std::vector<Vec3> &points, const std::vector<Vec3> &directions) : first_piece(points.size() + 1)
+  Side::Side(const std::vector<Vec3> &points, const std::vector<Vec3> &directions)
+    : first_piece(points.size() + 1)
   {
     std::iota(first_piece.begin(), first_piece.end(), 0U);
     elements.reserve(points.size());
     for (unsigned int i = 0; i < points.size(); ++i)
-      {
-        elements.push_back({points[i], {}, {}, directions.empty() ? Vec3() : directions[i]});
-        pieces.push_back({i, 0});
-      }
+    {
+      elements.push_back({points[i], {}, {}, directions.empty() ? Vec3() : directions[i]});
+      pieces.push_back({i, 0});
+    }
   }
 
   namespace
@@ -52,11 +58,18 @@ namespace nearbem::internal
       const Vec3 edge_1 = p[cell.reversed ? 2 : 1] - p[0];
       const Vec3 edge_2 = p[cell.reversed ? 1 : 2] - p[0];
       const FlatCell plane(cell.corners);
-      return {p[0] + (1. / 3) * (edge_1 + edge_2), edge_1, edge_2, plane.normal, steiner_radius(edge_1, edge_2), (cell.reversed ? -2 : 2) * plane.area};
+      return {p[0] + (1. / 3) * (edge_1 + edge_2),
+              edge_1,
+              edge_2,
+              plane.normal,
+              steiner_radius(edge_1, edge_2),
+              (cell.reversed ? -2 : 2) * plane.area};
     }
   } // namespace
 
-  Side::Side(std::shared_ptr<const Cells> all_cells, const std::vector<unsigned int> &dofs, const std::size_t n_dofs)
+  Side::Side(std::shared_ptr<const Cells> all_cells,
+             const std::vector<unsigned int> &dofs,
+             const std::size_t n_dofs)
     : cells(std::move(all_cells))
     , linear(!cells->empty() && cells->front().shapes->size() == 3)
     , first_piece(n_dofs + 1)
@@ -64,11 +77,12 @@ namespace nearbem::internal
     const auto standard = ShapeSet::on_triangle(linear ? 1 : 0);
     elements.reserve(cells->size());
     for (const SurfaceCell &cell : *cells)
-      {
-        simple = simple && cell.flat && cell.corners.size == 3 && same_shapes(*cell.shapes, *standard);
-        max_shapes = std::max(max_shapes, cell.shapes->size());
-        elements.push_back(simple ? element_of(cell) : Element());
-      }
+    {
+      simple =
+          simple && cell.flat && cell.corners.size == 3 && same_shapes(*cell.shapes, *standard);
+      max_shapes = std::max(max_shapes, cell.shapes->size());
+      elements.push_back(simple ? element_of(cell) : Element());
+    }
 
     for (const unsigned int dof : dofs)
       if (dof != no_dof)
@@ -87,24 +101,27 @@ namespace nearbem::internal
   {
     std::vector<Box> result(n_dofs());
     for (std::size_t dof = 0; dof < n_dofs(); ++dof)
-      {
-        const auto include = [&](const Vec3 &p) { result[dof].include(p); };
-        for (unsigned int piece = first_piece[dof]; piece < first_piece[dof + 1]; ++piece)
-          if (const unsigned int element = pieces[piece].element; cells)
-            std::for_each_n((*cells)[element].corners.points.begin(), (*cells)[element].corners.size, include);
-          else
-            include(elements[element].centre);
-      }
+    {
+      const auto include = [&](const Vec3 &p) { result[dof].include(p); };
+      for (unsigned int piece = first_piece[dof]; piece < first_piece[dof + 1]; ++piece)
+        if (const unsigned int element = pieces[piece].element; cells)
+          std::for_each_n((*cells)[element].corners.points.begin(), (*cells)[element].corners.size,
+                          include);
+        else
+          include(elements[element].centre);
+    }
     return result;
   }
 
   bool WeightedSide::has_value() const
   {
-    return std::any_of(weights.begin(), weights.end(), [](const Weights &w) { return w.value != 0.; });
+    return std::any_of(weights.begin(), weights.end(),
+                       [](const Weights &w) { return w.value != 0.; });
   }
 
   bool WeightedSide::has_derivative() const
   {
-    return std::any_of(weights.begin(), weights.end(), [](const Weights &w) { return w.derivative != 0.; });
+    return std::any_of(weights.begin(), weights.end(),
+                       [](const Weights &w) { return w.derivative != 0.; });
   }
 } // namespace nearbem::internal

@@ -38,10 +38,15 @@ namespace nearbem::internal
     Side(const std::vector<Vec3> &points, const std::vector<Vec3> &directions);
 
     /// `dofs` has the index of each shape function of each cell in turn.
-    Side(std::shared_ptr<const Cells> cells, const std::vector<unsigned int> &dofs, std::size_t n_dofs);
+    Side(std::shared_ptr<const Cells> cells,
+         const std::vector<unsigned int> &dofs,
+         std::size_t n_dofs);
 
     std::size_t n_dofs() const { return first_piece.size() - 1; }
-    unsigned int n_shapes(const std::size_t element) const { return cells ? (*cells)[element].shapes->size() : 1; }
+    unsigned int n_shapes(const std::size_t element) const
+    {
+      return cells ? (*cells)[element].shapes->size() : 1;
+    }
 
     /// The supports.
     std::vector<Box> boxes() const;
@@ -67,7 +72,10 @@ namespace nearbem::internal
 
   struct WeightedSide
   {
-    const Weights &weights_of(const std::size_t element) const { return weights[weights.size() == 1 ? 0 : element]; }
+    const Weights &weights_of(const std::size_t element) const
+    {
+      return weights[weights.size() == 1 ? 0 : element];
+    }
     bool has_value() const;
     bool has_derivative() const;
 

@@ -27,10 +27,10 @@ namespace nearbem::internal
     std::vector<Box> result;
     result.reserve(boxes.size());
     for (const BoundingBox &box : boxes)
-      {
-        const auto &[low, high] = box.get_boundary_points();
-        result.push_back({{{low[0], low[1], low[2]}}, {{high[0], high[1], high[2]}}});
-      }
+    {
+      const auto &[low, high] = box.get_boundary_points();
+      result.push_back({{{low[0], low[1], low[2]}}, {{high[0], high[1], high[2]}}});
+    }
     return result;
   }
 
@@ -49,8 +49,8 @@ namespace nearbem::internal
       std::size_t size() const { return end - begin; }
     };
 
-    /// Halves along the longest side, at a multiple of eight, down to groups of eight. Neighbours in
-    /// `order` are then neighbours in space, and vector lanes are full.
+    /// Halves along the longest side, at a multiple of eight, down to groups of eight. Neighbours
+    /// in `order` are then neighbours in space, and vector lanes are full.
     explicit ClusterTree(const std::vector<Box> &boxes);
 
     /// The largest clusters below `root` of at most `size` indices, in order.

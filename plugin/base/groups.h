@@ -10,7 +10,10 @@ namespace nearbem::internal
   /// Kernels work on groups of this many points, whatever the processor's vector width.
   inline constexpr std::size_t group_size = 8;
 
-  constexpr std::size_t n_groups_for(const std::size_t n) { return (n + group_size - 1) / group_size; }
+  constexpr std::size_t n_groups_for(const std::size_t n)
+  {
+    return (n + group_size - 1) / group_size;
+  }
 
   struct alignas(64) PointGroup
   {

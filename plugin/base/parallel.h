@@ -12,5 +12,6 @@ namespace nearbem::internal
   /// Calls body(item, worker) for each item below n_items. No two calls with the same worker,
   /// which is below n_workers(), overlap. After an exception no further item is begun, and the
   /// exception is thrown again in the caller's thread.
-  void parallel_for(std::size_t n_items, const std::function<void(std::size_t, unsigned int)> &body);
+  void parallel_for(std::size_t n_items,
+                    const std::function<void(std::size_t, unsigned int)> &body);
 } // namespace nearbem::internal

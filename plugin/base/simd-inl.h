@@ -33,7 +33,8 @@ namespace nearbem::internal::HWY_NAMESPACE
     // 14 bits from the processor, then the binomial series of (1 - e)^(-1/2) to e^3.
     const V y{_mm512_maskz_rsqrt14_pd(0xff, x.raw)};
     const V e = hn::NegMulAdd(x * y, y, splat(1));
-    return hn::MulAdd(y * e, hn::MulAdd(hn::MulAdd(e, splat(0.3125), splat(0.375)), e, splat(0.5)), y);
+    return hn::MulAdd(y * e, hn::MulAdd(hn::MulAdd(e, splat(0.3125), splat(0.375)), e, splat(0.5)),
+                      y);
 #else
     return splat(1) / hn::Sqrt(x);
 #endif
@@ -47,8 +48,14 @@ namespace nearbem::internal::HWY_NAMESPACE
 
   HWY_INLINE ComplexV splat(const Complex &z) { return {splat(z.real()), splat(z.imag())}; }
   HWY_INLINE ComplexV complex_zero() { return {zero(), zero()}; }
-  HWY_INLINE ComplexV operator+(const ComplexV &a, const ComplexV &b) { return {a.re + b.re, a.im + b.im}; }
-  HWY_INLINE ComplexV operator-(const ComplexV &a, const ComplexV &b) { return {a.re - b.re, a.im - b.im}; }
+  HWY_INLINE ComplexV operator+(const ComplexV &a, const ComplexV &b)
+  {
+    return {a.re + b.re, a.im + b.im};
+  }
+  HWY_INLINE ComplexV operator-(const ComplexV &a, const ComplexV &b)
+  {
+    return {a.re - b.re, a.im - b.im};
+  }
   HWY_INLINE ComplexV operator*(const V s, const ComplexV &a) { return {s * a.re, s * a.im}; }
 
   HWY_INLINE ComplexV operator*(const ComplexV &a, const ComplexV &b)
@@ -79,7 +86,10 @@ namespace nearbem::internal::HWY_NAMESPACE
     store(z.im, group.im + lane);
   }
 
-  HWY_INLINE Complex sum_of_lanes(const ComplexV &z) { return {sum_of_lanes(z.re), sum_of_lanes(z.im)}; }
+  HWY_INLINE Complex sum_of_lanes(const ComplexV &z)
+  {
+    return {sum_of_lanes(z.re), sum_of_lanes(z.im)};
+  }
 
   struct Vec3V
   {
@@ -89,7 +99,10 @@ namespace nearbem::internal::HWY_NAMESPACE
   };
 
   HWY_INLINE Vec3V splat(const Vec3 &p) { return {splat(p.x), splat(p.y), splat(p.z)}; }
-  HWY_INLINE Vec3V operator-(const Vec3V &a, const Vec3V &b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
+  HWY_INLINE Vec3V operator-(const Vec3V &a, const Vec3V &b)
+  {
+    return {a.x - b.x, a.y - b.y, a.z - b.z};
+  }
   HWY_INLINE Vec3V operator*(const V s, const Vec3V &a) { return {s * a.x, s * a.y, s * a.z}; }
 
   HWY_INLINE Vec3V mul_add(const V s, const Vec3V &a, const Vec3V &b)

@@ -1,9 +1,9 @@
 // The layer potentials of a flat polygon in closed form.
 #pragma once
 
-#include "integrator/expansion.h"
 #include "integrator/flat_cell.h"
 #include "integrator/quantities.h"
+#include "integrator/radial_series.h"
 
 namespace nearbem::internal
 {
@@ -15,13 +15,16 @@ namespace nearbem::internal
     /// In the cell's local coordinates.
     const FlatShapes &shapes;
     /// It must hold out to the vertex that is farthest from any of the points.
-    const Expansion &expansion;
+    const RadialSeries &series;
     Complex wavenumber;
     UpTo up_to;
   };
 
-  /// Evaluates at `n_points` points, given as offsets from the cell's origin. `values` receives,
-  /// for each group of points and each shape function, the components. On an edge the gradients
-  /// are NaN.
-  void evaluate_closed_form(const ClosedFormTask &task, const PointGroup *points, std::size_t n_points, ValueGroup *values);
+  /// Evaluates at `n_points` points, given as offsets from the cell's origin, with copies of a
+  /// point in the rest of its group. `values` receives, for each group of points and each shape
+  /// function, the components. On an edge the gradients are NaN.
+  void evaluate_closed_form(const ClosedFormTask &task,
+                            const PointGroup *points,
+                            std::size_t n_points,
+                            ValueGroup *values);
 } // namespace nearbem::internal

@@ -2,28 +2,31 @@
 
 namespace nearbem::internal
 {
-  WidePolynomial economise(WidePolynomial polynomial, const long double range, long double tolerance)
+  WidePolynomial
+  economise(WidePolynomial polynomial, const long double range, long double tolerance)
   {
     while (!polynomial.empty())
+    {
+      // The monic Chebyshev polynomial of degree n on [0, range] is at most 2 (range / 4)^n.
+      const int n = static_cast<int>(polynomial.size()) - 1;
+      const long double height = n == 0 ? 1 : 2 * std::pow(range / 4, n);
+      tolerance -= std::sqrt(std::norm(polynomial.back())) * height;
+      if (tolerance < 0)
+        break;
+      std::complex<long double> term = polynomial.back();
+      for (int j = n; j > 0; --j)
       {
-        // The monic Chebyshev polynomial of degree n on [0, range] is at most 2 (range / 4)^n.
-        const int n = static_cast<int>(polynomial.size()) - 1;
-        const long double height = n == 0 ? 1 : 2 * std::pow(range / 4, n);
-        tolerance -= std::sqrt(std::norm(polynomial.back())) * height;
-        if (tolerance < 0)
-          break;
-        std::complex<long double> term = polynomial.back();
-        for (int j = n; j > 0; --j)
-          {
-            term *= -range * j * (2 * j - 1) / (2.L * (n + j - 1) * (n - j + 1));
-            polynomial[j - 1] -= term;
-          }
-        polynomial.pop_back();
+        term *= -range * j * (2 * j - 1) / (2.L * (n + j - 1) * (n - j + 1));
+        polynomial[j - 1] -= term;
       }
+      polynomial.pop_back();
+    }
     return polynomial;
   }
 
-  Expansions::Expansions(const Complex wavenumber, const double tolerance, const unsigned int derivatives)
+  Expansions::Expansions(const Complex wavenumber,
+                         const double tolerance,
+                         const unsigned int derivatives)
     : direction(wavenumber == 0. ? 0. : wavenumber / std::abs(wavenumber))
     , tolerance(tolerance)
     , derivatives(derivatives)
@@ -52,11 +55,11 @@ namespace nearbem::internal
     const std::complex<long double> exponent(-direction.imag(), direction.real());
     WidePolynomial taylor{1};
     for (long double last_term = 1; last_term > 1e-24L || taylor.size() <= derivatives + 1;)
-      {
-        const auto q = static_cast<long double>(taylor.size());
-        taylor.push_back(taylor.back() * exponent / q);
-        last_term *= range / q;
-      }
+    {
+      const auto q = static_cast<long double>(taylor.size());
+      taylor.push_back(taylor.back() * exponent / q);
+      last_term *= range / q;
+    }
 
     const auto falling_factorial = [this](const std::size_t n) {
       long double product = 1;
@@ -68,12 +71,14 @@ namespace nearbem::internal
     WidePolynomial derivative;
     for (std::size_t n = 0; n + n_exact < taylor.size(); ++n)
       derivative.push_back(taylor[n + n_exact] * falling_factorial(n));
-    derivative = economise(derivative, range, tolerance / std::pow(range, static_cast<int>(n_exact)));
+    derivative =
+        economise(derivative, range, tolerance / std::pow(range, static_cast<int>(n_exact)));
 
     Expansion expansion;
     expansion.size = direction == 0. ? 1 : static_cast<unsigned int>(n_exact + derivative.size());
     for (std::size_t q = 0; q < expansion.size; ++q)
-      expansion.c.at(q) = q < n_exact ? taylor[q] : derivative[q - n_exact] / falling_factorial(q - n_exact);
+      expansion.c.at(q) =
+          q < n_exact ? taylor[q] : derivative[q - n_exact] / falling_factorial(q - n_exact);
     return expansion;
   }
 } // namespace nearbem::internal

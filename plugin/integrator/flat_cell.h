@@ -25,6 +25,8 @@ namespace nearbem::internal
     std::array<Quadratic, capacity> functions{};
   };
 
+  using Triangle = std::array<Vec2, 3>;
+
   /// A convex polygon, counterclockwise. Edge e runs from vertex e to the next.
   struct Polygon
   {
@@ -32,7 +34,8 @@ namespace nearbem::internal
 
     unsigned int size = 0;
     std::array<Vec2, capacity> vertices;
-    /// Unit vectors. They are stored because the ends of a clipped edge may be too close to give one.
+    /// Unit vectors. They are stored because the ends of a clipped edge may be too close to give
+    /// one.
     std::array<Vec2, capacity> tangents;
 
     unsigned int next(const unsigned int e) const { return e + 1 == size ? 0 : e + 1; }
@@ -71,7 +74,10 @@ namespace nearbem::internal
     Vec3 to_offset(const Vec2 &p) const { return (size * p.x) * x_axis + (size * p.y) * y_axis; }
 
     /// From a point that is given as an offset from the origin.
-    double distance_to(const Vec3 &offset) const { return norm(Vec2{size * polygon.distance_to(to_local(offset)), dot(offset, normal)}); }
+    double distance_to(const Vec3 &offset) const
+    {
+      return norm(Vec2{size * polygon.distance_to(to_local(offset)), dot(offset, normal)});
+    }
 
     /// For a triangle, the longest edge over the height on it.
     double aspect_ratio() const { return size * size / (2 * area); }

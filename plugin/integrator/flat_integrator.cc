@@ -12,11 +12,14 @@ namespace nearbem::internal
     /// pieces' gradients cancel, to any degree.
     double piece_tolerance(const IntegralSettings &settings)
     {
-      return settings.method == Method::gauss && settings.up_to >= UpTo::single_gradient ? 1e-16 : settings.tolerance / 32;
+      return settings.method == Method::gauss && settings.up_to >= UpTo::single_gradient
+                 ? 1e-16
+                 : settings.tolerance / 32;
     }
   } // namespace
 
-  FlatIntegrator::FlatIntegrator(const IntegralSettings &settings, const std::shared_ptr<const RuleLadder> &ladder)
+  FlatIntegrator::FlatIntegrator(const IntegralSettings &settings,
+                                 const std::shared_ptr<const RuleLadder> &ladder)
     : settings(settings)
     , k_modulus(std::abs(settings.wavenumber))
     , wave(settings.wavenumber, piece_tolerance(settings))
@@ -33,15 +36,15 @@ namespace nearbem::internal
     const double aspect = cell.aspect_ratio();
     const double allowed = (settings.tolerance / 2 + 0x1p-46 * aspect * aspect) / 0x1p-52;
     const double phase = k_modulus * cell.size;
-    double reach = std::min(wanted, Expansions::largest_range / phase);
-    for (;; reach *= 0.9)
-      {
-        double loss = 3 * std::max(reach, 1.) * std::exp(phase * reach);
-        for (unsigned int power = 0; power <= shapes.degree; ++power)
-          loss *= reach * aspect;
-        if (loss <= allowed)
-          return reach;
-      }
+    double r = std::min(wanted, Expansions::largest_range / phase);
+    for (;; r *= 0.9)
+    {
+      double loss = 3 * std::max(r, 1.) * std::exp(0.75 * phase * r);
+      for (unsigned int power = 0; power <= shapes.degree; ++power)
+        loss *= r * aspect;
+      if (loss <= allowed)
+        return r;
+    }
   }
 
   void FlatIntegrator::reinit(const Corners &corners, const FlatShapes &edge_shapes)
@@ -55,17 +58,18 @@ namespace nearbem::internal
     std::array<Vec3, 4> offsets;
     shells.centre = {};
     for (unsigned int v = 1; v < corners.size; ++v)
-      {
-        offsets[v] = corners.points[v] - cell.origin;
-        shells.centre = shells.centre + (1. / corners.size) * offsets[v];
-      }
+    {
+      offsets[v] = corners.points[v] - cell.origin;
+      shells.centre = shells.centre + (1. / corners.size) * offsets[v];
+    }
     double rho = 0;
     double eccentricity = 0;
     for (unsigned int v = 2; v < corners.size; ++v)
-      {
-        rho = std::max(rho, steiner_radius(offsets[v - 1], offsets[v]));
-        eccentricity = std::max(eccentricity, norm((1. / 3) * (offsets[v - 1] + offsets[v]) - shells.centre));
-      }
+    {
+      rho = std::max(rho, steiner_radius(offsets[v - 1], offsets[v]));
+      eccentricity =
+          std::max(eccentricity, norm((1. / 3) * (offsets[v - 1] + offsets[v]) - shells.centre));
+    }
     radius = 0;
     for (unsigned int v = 0; v < corners.size; ++v)
       radius = std::max(radius, norm(offsets[v] - shells.centre));
@@ -77,55 +81,50 @@ namespace nearbem::internal
     shells.size = 0;
     for (std::size_t rule = 0; rule < rules.size(); ++rule)
       if (limits[rule] > 0)
-        {
-          const double inner_radius = eccentricity + rho / limits[rule];
-          shells.add(inner_radius, rule);
-          if (settings.method == Method::automatic && rules[rule].size() * (corners.size - 2) <= closed_form_cost)
-            economical_radius = std::min(economical_radius, inner_radius);
-        }
+      {
+        const double inner_radius = eccentricity + rho / limits[rule];
+        shells.add(inner_radius, rule);
+        if (settings.method == Method::automatic &&
+            rules[rule].size() * (corners.size - 2) <= closed_form_cost)
+          economical_radius = std::min(economical_radius, inner_radius);
+      }
     if (settings.method == Method::automatic)
       economical_radius = std::min(economical_radius, 6 * cell.size);
 
-    core_radius = 0;
-    if (settings.method != Method::gauss)
-      core_radius = std::max(0., closed_form_reach((economical_radius + radius) / cell.size) * cell.size - radius);
-  }
-
-  void FlatIntegrator::append_nodes(const TriangleRule &rule, const Triangle &triangle, const Vec2 &base, Nodes &nodes) const
-  {
-    const Vec2 edge_1 = triangle[1] - triangle[0];
-    const Vec2 edge_2 = triangle[2] - triangle[0];
-    const double jacobian = cross(edge_1, edge_2) * cell.size * cell.size;
-    std::size_t node = nodes.append(rule.size());
-    for (std::size_t q = 0; q < rule.size(); ++q, ++node)
-      {
-        const Vec2 p = triangle[0] + rule.points[q].x * edge_1 + rule.points[q].y * edge_2;
-        nodes.positions[node / group_size].set(node % group_size, cell.to_offset(p));
-        nodes.normals[node / group_size].set(node % group_size, cell.normal);
-        for (unsigned int j = 0; j < shapes.size; ++j)
-          nodes.weight(node, j) = jacobian * rule.weights[q] * value_of(shapes.functions[j], base + p);
-      }
+    reach = settings.method == Method::gauss
+                ? 0
+                : closed_form_reach((economical_radius + radius) / cell.size);
   }
 
   void FlatIntegrator::evaluate(const PointList &points, PointBatch &batch)
   {
-    batch.sort(points, cell.origin, shells, core_radius, shapes.size * n_components(settings.up_to));
+    batch.sort(points, cell.origin, shells, std::max(0., reach * cell.size - radius),
+               shapes.size * n_components(settings.up_to));
     gap_used_closed_form.clear();
 
     if (batch.core_size > 0)
-      {
-        const Expansion &expansion = expansions.covering(k_modulus * (batch.core_extent + radius));
-        evaluate_closed_form({cell, cell.polygon, shapes, expansion, settings.wavenumber, settings.up_to}, batch.points_of(0), batch.core_size, batch.values_of(0));
-      }
+    {
+      series.set(expansions.covering(k_modulus * (batch.core_extent + radius)),
+                 k_modulus * cell.size);
+      evaluate_closed_form(
+          {cell, cell.polygon, shapes, series, settings.wavenumber, settings.up_to},
+          batch.points_of(0), batch.core_size, batch.values_of(0));
+    }
     if (batch.core_size == points.size)
       return;
 
-    batch.for_each_shell(shells, [&](const unsigned int rule, const std::size_t first, const std::size_t n_groups) {
+    batch.for_each_shell(shells, [&](const unsigned int rule, const std::size_t first,
+                                     const std::size_t n_groups) {
       Nodes &nodes = cell_nodes[rule];
       if (nodes.size == 0)
         for (unsigned int v = 2; v < cell.polygon.size; ++v)
-          append_nodes(whole_cell_rules.rules()[rule], {{cell.polygon.vertices[0], cell.polygon.vertices[v - 1], cell.polygon.vertices[v]}}, {}, nodes);
-      sum_at_points(wave, settings.up_to, nodes, batch.points_of(first), n_groups, batch.values_of(first));
+          append_nodes(
+              cell, shapes, whole_cell_rules.rules()[rule].groups,
+              whole_cell_rules.rules()[rule].size(),
+              {{cell.polygon.vertices[0], cell.polygon.vertices[v - 1], cell.polygon.vertices[v]}},
+              {}, nodes);
+      sum_at_points(wave, settings.up_to, nodes, batch.points_of(first), n_groups,
+                    batch.values_of(first));
     });
 
     batch.for_each_in_gap([&](const Vec3 &offset, ValueGroup *values, const std::size_t lane) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "integrator/closed_form.h"
-#include "integrator/node_sums.h"
+#include "integrator/flat_nodes.h"
 #include "integrator/point_batch.h"
 #include "integrator/triangle_rules.h"
 
@@ -24,7 +24,8 @@ namespace nearbem::internal
   {
   public:
     /// The ladder must have been measured for the degree of the shape functions to come.
-    FlatIntegrator(const IntegralSettings &settings, const std::shared_ptr<const RuleLadder> &ladder);
+    FlatIntegrator(const IntegralSettings &settings,
+                   const std::shared_ptr<const RuleLadder> &ladder);
 
     /// `shapes` are polynomials in the coordinates along the two edges at vertex 0.
     void reinit(const Corners &corners, const FlatShapes &shapes);
@@ -36,23 +37,20 @@ namespace nearbem::internal
     bool used_closed_form(const PointBatch &batch, const std::size_t point) const
     {
       const std::size_t slot = batch.slots[point];
-      return slot < batch.core_size || (slot < batch.gap_begin + batch.gap_size && gap_used_closed_form[slot - batch.gap_begin]);
+      return slot < batch.core_size || (slot < batch.gap_begin + batch.gap_size &&
+                                        gap_used_closed_form[slot - batch.gap_begin]);
     }
 
     std::size_t n_closed_form(const PointBatch &batch) const
     {
-      return batch.core_size + std::count(gap_used_closed_form.begin(), gap_used_closed_form.end(), true);
+      return batch.core_size +
+             std::count(gap_used_closed_form.begin(), gap_used_closed_form.end(), true);
     }
 
   private:
-    using Triangle = std::array<Vec2, 3>;
-
     /// The distance from the farthest vertex, up to `wanted`, at which the closed form's
     /// cancellation still leaves the tolerance. In local units.
     double closed_form_reach(double wanted) const;
-
-    /// Appends the nodes of a rule on a triangle, which is given relative to the local point `base`.
-    void append_nodes(const TriangleRule &rule, const Triangle &triangle, const Vec2 &base, Nodes &nodes) const;
 
     /// For a point that neither one rule nor the closed form over the whole cell can serve.
     /// Returns whether the closed form took a part.
@@ -80,9 +78,10 @@ namespace nearbem::internal
 
     FlatCell cell;
     FlatShapes shapes;
+    RadialSeries series;
     Shells shells;
     double radius = 0;
-    double core_radius = 0;
+    double reach = 0;
     /// By rule, built when first used on the current cell.
     std::vector<Nodes> cell_nodes;
     Nodes piece_nodes;

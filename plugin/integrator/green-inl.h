@@ -14,55 +14,86 @@
 HWY_BEFORE_NAMESPACE();
 namespace nearbem::internal::HWY_NAMESPACE
 {
-  template <int from, int to>
-  HWY_INLINE ComplexV half_turn_series(const Wave &wave, const V x, const ComplexV &sum)
+  template <int n_terms, bool lossy>
+  HWY_INLINE void oscillate(const Wave &wave,
+                            const std::size_t count,
+                            const V *distances,
+                            const V *amplitudes,
+                            ComplexV *values)
   {
-    if constexpr (from < to)
-      return sum;
-    else
-      return half_turn_series<from - 1, to>(wave, x, mul_add(x, sum, {splat(wave.cosine[from]), splat(wave.sine[from])}));
-  }
-
-  /// amplitude exp(ikR)
-  HWY_INLINE ComplexV oscillation(const Wave &wave, const V R, V amplitude)
-  {
-    // Adding 1.5 * 2^52 rounds to a whole number of half turns, whose parity is the last bit. The
-    // clamp only acts on phases so large that no digit of them is left.
-    const V shift = splat(0x1.8p52);
-    const V shifted = hn::MulAdd(R, splat(wave.half_turns), shift);
-    const V f = hn::Min(hn::Max(hn::MulAdd(R, splat(wave.half_turns), shift - shifted), splat(-0.5)), splat(0.5));
+    const V half_turns = splat(wave.half_turns);
+    const V farthest = splat(wave.farthest);
     const hn::RebindToUnsigned<Tag> bits;
-    amplitude = hn::Xor(amplitude, hn::BitCast(Tag(), hn::ShiftLeft<63>(hn::BitCast(bits, shifted))));
-    if (HWY_UNLIKELY(wave.k.imag() != 0))
-      amplitude = amplitude * hn::Exp(Tag(), hn::Max(splat(-wave.k.imag()) * R, splat(-800)));
+    ComplexV coefficients[n_terms];
+#pragma GCC unroll 9
+    for (int n = 0; n < n_terms; ++n)
+      coefficients[n] = {splat(wave.cosine[n]), splat(wave.sine[n])};
+    for (std::size_t q = 0; q < count; ++q)
+    {
+      // Adding 1.5 * 2^52 rounds to a whole number of half turns, whose parity is the last bit.
+      const V R = hn::Min(distances[q], farthest);
+      const V shift = splat(0x1.8p52);
+      const V shifted = hn::MulAdd(R, half_turns, shift);
+      const V f = hn::MulAdd(R, half_turns, shift - shifted);
+      V amplitude =
+          hn::Xor(amplitudes[q], hn::BitCast(Tag(), hn::ShiftLeft<63>(hn::BitCast(bits, shifted))));
+      if constexpr (lossy)
+        amplitude =
+            amplitude * hn::Exp(Tag(), hn::Max(splat(-wave.k.imag()) * distances[q], splat(-800)));
 
-    constexpr int last = Wave::long_series - 1;
-    constexpr int last_short = Wave::short_series - 1;
-    const V f_squared = f * f;
-    ComplexV series{splat(wave.cosine[last_short]), splat(wave.sine[last_short])};
-    if (wave.n_terms == Wave::long_series)
-      series = half_turn_series<last - 1, last_short>(wave, f_squared, {splat(wave.cosine[last]), splat(wave.sine[last])});
-    series = half_turn_series<last_short - 1, 0>(wave, f_squared, series);
-    return {amplitude * series.re, (amplitude * f) * series.im};
+      ComplexV series = coefficients[n_terms - 1];
+#pragma GCC unroll 9
+      for (int n = n_terms - 2; n >= 0; --n)
+        series = mul_add(f * f, series, coefficients[n]);
+      values[q] = {amplitude * series.re, (amplitude * f) * series.im};
+    }
   }
 
-  /// 4 pi G and the factor that differentiates it.
-  struct Green
+  /// amplitude exp(ikR) for `count` vectors. The sums over nodes go in stages such as this, through
+  /// small arrays: one long chain of operations for each node would leave half the processor idle.
+  HWY_INLINE void oscillations(const Wave &wave,
+                               const std::size_t count,
+                               const V *distances,
+                               const V *amplitudes,
+                               ComplexV *values)
   {
-    HWY_INLINE Green(const Wave &wave, const V R_squared)
+    if (wave.k.imag() != 0)
+      oscillate<Wave::most_terms, true>(wave, count, distances, amplitudes, values);
+    else if (wave.k.real() == 0)
+      for (std::size_t q = 0; q < count; ++q)
+        values[q] = {amplitudes[q], zero()};
+    else if (wave.n_terms <= 5)
+      oscillate<5, false>(wave, count, distances, amplitudes, values);
+    else if (wave.n_terms <= 7)
+      oscillate<7, false>(wave, count, distances, amplitudes, values);
+    else
+      oscillate<Wave::most_terms, false>(wave, count, distances, amplitudes, values);
+  }
+
+  /// 4 pi G at up to `capacity` vectors of distances.
+  template <std::size_t capacity>
+  struct Greens
+  {
+    HWY_INLINE void set_distance(const std::size_t q, const V R_squared)
     {
-      const V inverse = inverse_sqrt(R_squared);
-      inverse_squared = inverse * inverse;
-      slope = {hn::NegMulSub(splat(wave.k.imag()), inverse, inverse_squared), splat(wave.k.real()) * inverse};
-      const bool is_static = wave.k.real() == 0 && wave.k.imag() == 0;
-      value = is_static ? ComplexV{inverse, zero()} : oscillation(wave, R_squared * inverse, inverse);
+      inverse[q] = inverse_sqrt(R_squared);
+      distance[q] = R_squared * inverse[q];
     }
 
-    /// exp(ikR) / R
-    ComplexV value;
+    HWY_INLINE void evaluate(const Wave &wave, const std::size_t count)
+    {
+      oscillations(wave, count, distance, inverse, value);
+    }
+
     /// G' / (R G) = (ik - 1/R) / R
-    ComplexV slope;
-    V inverse_squared;
+    HWY_INLINE ComplexV slope(const ComplexV &k, const std::size_t q) const
+    {
+      return {hn::NegMulSub(k.im, inverse[q], inverse[q] * inverse[q]), k.re * inverse[q]};
+    }
+
+    V distance[capacity];
+    V inverse[capacity];
+    ComplexV value[capacity];
   };
 } // namespace nearbem::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

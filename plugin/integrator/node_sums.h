@@ -22,10 +22,15 @@ namespace nearbem::internal
     /// Makes room for `count` more nodes and returns the index of the first.
     std::size_t append(std::size_t count);
 
+    void copy(std::size_t from, std::size_t to);
+
     /// Fills the last group with copies of a node that weigh nothing.
     void pad();
 
-    double &weight(const std::size_t node, const unsigned int shape) { return weights[weight_index(node, shape)]; }
+    double &weight(const std::size_t node, const unsigned int shape)
+    {
+      return weights[weight_index(node, shape)];
+    }
 
     std::size_t weight_index(const std::size_t node, const unsigned int shape) const
     {
@@ -42,12 +47,32 @@ namespace nearbem::internal
 
   /// Vectorised over points. `values` receives, for each group of points and each shape function,
   /// the components.
-  void sum_at_points(const Wave &wave, UpTo up_to, const Nodes &nodes, const PointGroup *points, std::size_t n_groups, ValueGroup *values);
+  void sum_at_points(const Wave &wave,
+                     UpTo up_to,
+                     const Nodes &nodes,
+                     const PointGroup *points,
+                     std::size_t n_groups,
+                     ValueGroup *values);
 
   /// Vectorised over the nodes, which must be padded. Adds to one lane of `values`.
-  void add_sum_at_point(const Wave &wave, UpTo up_to, const Nodes &nodes, const Vec3 &point, ValueGroup *values, std::size_t lane);
+  void add_sum_at_point(const Wave &wave,
+                        UpTo up_to,
+                        const Nodes &nodes,
+                        const Vec3 &point,
+                        ValueGroup *values,
+                        std::size_t lane);
 
-  /// The limit of R exp(-ikR) (D p - S q) at the distance R in a direction. The nodes are padded, and
-  /// their four weights are the real and imaginary parts of p and of q.
+  /// The sums over groups of points of each weight times each value. `weights` has `n_weights`
+  /// groups for each group of points, as in Nodes, and the weights' index is the slower one in
+  /// `sums`.
+  void weigh_values(const double *weights,
+                    unsigned int n_weights,
+                    const ValueGroup *values,
+                    unsigned int n_values,
+                    std::size_t n_groups,
+                    Complex *sums);
+
+  /// The limit of R exp(-ikR) (D p - S q) at the distance R in a direction. The nodes are padded,
+  /// and their four weights are the real and imaginary parts of p and of q.
   Complex far_field_sum(const Wave &wave, const Nodes &nodes, const Vec3 &direction);
 } // namespace nearbem::internal

@@ -1,5 +1,5 @@
-// Matrix entries of well separated triangles and points, by Gauss rules on both sides. The kernel is
-// (a + b d/dn_x)(a' + b' d/dn_y) G, which covers the four operators and their combinations.
+// Matrix entries of well separated triangles and points, by Gauss rules on both sides. The kernel
+// is (a + b d/dn_x)(a' + b' d/dn_y) G, which covers the four operators and their combinations.
 #pragma once
 
 #include "base/groups.h"
@@ -29,7 +29,10 @@ namespace nearbem::internal
     double jacobian = 2;
   };
 
-  /// The rules that an element may take: the first `size` of a row of a RuleTable.
+  inline constexpr std::size_t most_pair_nodes = 42;
+
+  /// The rules that an element may take, of most_pair_nodes points at most: the first `size` of a
+  /// row of a RuleTable.
   struct RuleLimits
   {
     const double *closeness = nullptr;
@@ -79,7 +82,14 @@ namespace nearbem::internal
   /// Pairs each element of `groups` with one element. `values` receives, for each group, each
   /// shape of its elements and each shape of the one element, the entries. A pair that is too
   /// close for the rules allowed gets zeros, and its bit is set in the group's byte of `close`.
-  void sum_pairs(const PairTask &task, const ElementGroup *groups, std::size_t n_groups, const Element &element, const Weights &weights, const RuleLimits &limits, ValueGroup *values, std::uint8_t *close);
+  void sum_pairs(const PairTask &task,
+                 const ElementGroup *groups,
+                 std::size_t n_groups,
+                 const Element &element,
+                 const Weights &weights,
+                 const RuleLimits &limits,
+                 ValueGroup *values,
+                 std::uint8_t *close);
 
   /// Adds `size` values, from every `stride`-th group, to an array of complex numbers.
   void add_interleaved(const ValueGroup *values, std::size_t stride, std::size_t size, Complex *to);

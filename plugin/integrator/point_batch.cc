@@ -4,7 +4,11 @@
 
 namespace nearbem::internal
 {
-  void PointBatch::sort(const PointList &points, const Vec3 &origin, const Shells &shells, const double core_radius, const unsigned int values_per_point)
+  void PointBatch::sort(const PointList &points,
+                        const Vec3 &origin,
+                        const Shells &shells,
+                        const double core_radius,
+                        const unsigned int values_per_point)
   {
     const unsigned int gap = shells.size;
     const unsigned int core = gap + 1;
@@ -12,53 +16,64 @@ namespace nearbem::internal
     if (slots.size() < points.size)
       slots.resize(points.size);
 
-    std::fill_n(zone_end.begin(), core + 1, 0);
+    // The core is counted apart, because a batch is often all core, and a count in memory would
+    // make each point wait for the one before.
+    std::fill_n(zone_end.begin(), core, 0);
+    const Vec3 centre = origin + shells.centre;
+    std::uint32_t *const zones = slots.data();
+    std::size_t n_core = 0;
     double extent_squared = 0;
     for (std::size_t i = 0; i < points.size; ++i)
+    {
+      const Vec3 from_centre = points[i] - centre;
+      const double distance_squared = dot(from_centre, from_centre);
+      unsigned int zone = 0;
+      if (distance_squared < core_radius * core_radius)
       {
-        const Vec3 from_centre = points[i] - origin - shells.centre;
-        const double distance_squared = dot(from_centre, from_centre);
-        unsigned int zone = 0;
-        if (distance_squared < core_radius * core_radius)
-          {
-            zone = core;
-            extent_squared = std::max(extent_squared, distance_squared);
-          }
-        else
-          while (zone < gap && distance_squared <= shells.radius_squared[zone])
-            ++zone;
-        slots[i] = zone;
+        zone = core;
+        ++n_core;
+        extent_squared = std::max(extent_squared, distance_squared);
+      }
+      else
+      {
+        while (zone < gap && distance_squared <= shells.radius_squared[zone])
+          ++zone;
         ++zone_end[zone];
       }
+      zones[i] = zone;
+    }
     core_extent = std::sqrt(extent_squared);
-    core_size = zone_end[core];
+    core_size = n_core;
     gap_size = zone_end[gap];
     gap_begin = n_groups_for(core_size) * group_size;
 
     // From counts to first slots; placing the points then moves each to the end of its zone.
-    zone_end[core] = 0;
     zone_end[gap] = gap_begin;
     std::size_t n_slots = gap_begin + n_groups_for(gap_size) * group_size;
-    for (unsigned int shell = gap; shell-- > 0;)
+    for (unsigned int shell = gap; shell-- > 0 && n_core < points.size;)
       n_slots += std::exchange(zone_end[shell], n_slots);
-    if (offsets.size() < n_groups_for(n_slots))
-      offsets.resize(n_groups_for(n_slots));
-    if (values.size() < n_groups_for(n_slots) * n_values)
-      values.resize(n_groups_for(n_slots) * n_values);
+    n_groups = n_groups_for(n_slots);
+    if (offsets.size() < n_groups)
+      offsets.resize(n_groups);
+    if (values.size() < n_groups * n_values)
+      values.resize(n_groups * n_values);
 
+    PointGroup *const groups = offsets.data();
+    const Vec3 base = origin;
+    n_core = 0;
     for (std::size_t i = 0; i < points.size; ++i)
-      {
-        const std::size_t slot = zone_end[slots[i]]++;
-        slots[i] = static_cast<std::uint32_t>(slot);
-        offsets[slot / group_size].set(slot % group_size, points[i] - origin);
-      }
+    {
+      const std::size_t slot = zones[i] == core ? n_core++ : zone_end[zones[i]]++;
+      zones[i] = static_cast<std::uint32_t>(slot);
+      groups[slot / group_size].set(slot % group_size, points[i] - base);
+    }
     for (const std::size_t end : {core_size, n_slots})
       if (end % group_size != 0)
-        {
-          PointGroup &group = offsets[end / group_size];
-          const Vec3 filler = group.get(0);
-          for (std::size_t lane = end % group_size; lane < group_size; ++lane)
-            group.set(lane, filler);
-        }
+      {
+        PointGroup &group = groups[end / group_size];
+        const Vec3 filler = group.get(0);
+        for (std::size_t lane = end % group_size; lane < group_size; ++lane)
+          group.set(lane, filler);
+      }
   }
 } // namespace nearbem::internal

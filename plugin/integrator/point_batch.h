@@ -1,4 +1,5 @@
-// Field points sorted by the rule that they need, so that vector lanes stay full, and their results.
+// Field points sorted by the rule that they need, so that vector lanes stay full, and their
+// results.
 #pragma once
 
 #include "base/groups.h"
@@ -15,7 +16,10 @@ namespace nearbem::internal
     const double *coordinates = nullptr;
     std::size_t size = 0;
 
-    Vec3 operator[](const std::size_t i) const { return {coordinates[3 * i], coordinates[3 * i + 1], coordinates[3 * i + 2]}; }
+    Vec3 operator[](const std::size_t i) const
+    {
+      return {coordinates[3 * i], coordinates[3 * i + 1], coordinates[3 * i + 2]};
+    }
   };
 
   inline PointList to_list(const std::vector<Vec3> &points)
@@ -33,10 +37,10 @@ namespace nearbem::internal
     void add(const double radius, const std::size_t shell_rule)
     {
       if (size < capacity && (size == 0 || radius * radius < radius_squared[size - 1]))
-        {
-          radius_squared[size] = radius * radius;
-          rule[size++] = static_cast<unsigned int>(shell_rule);
-        }
+      {
+        radius_squared[size] = radius * radius;
+        rule[size++] = static_cast<unsigned int>(shell_rule);
+      }
     }
 
     /// As an offset from the batch's origin.
@@ -53,36 +57,39 @@ namespace nearbem::internal
   public:
     /// Stores the points as offsets from `origin`. Those nearer than `core_radius` to the centre
     /// form the core, and the other near ones, which no rule serves, the gap.
-    void sort(const PointList &points, const Vec3 &origin, const Shells &shells, double core_radius, unsigned int values_per_point);
+    void sort(const PointList &points,
+              const Vec3 &origin,
+              const Shells &shells,
+              double core_radius,
+              unsigned int values_per_point);
 
     /// Calls action(rule, first group, number of groups) for each shell that has groups.
     template <typename Action>
     void for_each_shell(const Shells &shells, const Action &action) const
     {
-      for (unsigned int shell = 0; shell < shells.size; ++shell)
-        {
-          const std::size_t first = n_groups_for(zone_end[shell + 1]);
-          const std::size_t last = n_groups_for(zone_end[shell]);
-          if (last > first)
-            action(shells.rule[shell], first, last - first);
-        }
+      for (unsigned int shell = 0; shell < shells.size && n_groups * group_size > gap_begin;
+           ++shell)
+      {
+        const std::size_t first = n_groups_for(zone_end[shell + 1]);
+        const std::size_t last = n_groups_for(zone_end[shell]);
+        if (last > first)
+          action(shells.rule[shell], first, last - first);
+      }
     }
 
     /// Calls action(offset, values, lane) for each point of the gap, with its values set to zero.
     template <typename Action>
     void for_each_in_gap(const Action &action)
     {
+      std::fill_n(values_of(gap_begin / group_size), n_groups_for(gap_size) * n_values,
+                  ValueGroup{});
       for (std::size_t slot = gap_begin; slot < gap_begin + gap_size; ++slot)
-        {
-          ValueGroup *group = values_of(slot / group_size);
-          for (unsigned int v = 0; v < n_values; ++v)
-            group[v].set(slot % group_size, 0.);
-          action(offsets[slot / group_size].get(slot % group_size), group, slot % group_size);
-        }
+        action(offsets[slot / group_size].get(slot % group_size), values_of(slot / group_size),
+               slot % group_size);
     }
 
     const PointGroup *points_of(const std::size_t group) const { return &offsets[group]; }
-    ValueGroup *values_of(const std::size_t group) { return &values[group * n_values]; }
+    ValueGroup *values_of(const std::size_t group) { return values.data() + group * n_values; }
 
     Complex value(const std::size_t point, const unsigned int index) const
     {
@@ -96,13 +103,14 @@ namespace nearbem::internal
     double core_extent = 0;
     std::size_t gap_begin = 0;
     std::size_t gap_size = 0;
+    std::size_t n_groups = 0;
     unsigned int n_values = 0;
     std::vector<std::uint32_t> slots;
     std::vector<ValueGroup> values;
 
   private:
     std::vector<PointGroup> offsets;
-    /// For each shell, then the gap, then the core, the slot after its last.
-    std::array<std::size_t, Shells::capacity + 2> zone_end{};
+    /// For each shell, and then the gap, the slot after its last.
+    std::array<std::size_t, Shells::capacity + 1> zone_end{};
   };
 } // namespace nearbem::internal

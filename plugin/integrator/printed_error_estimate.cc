@@ -4,7 +4,10 @@
 
 namespace nearbem
 {
-  double printed_error_estimate(const unsigned int Q, const double r_min, const double r_max, const double z)
+  double printed_error_estimate(const unsigned int Q,
+                                const double r_min,
+                                const double r_max,
+                                const double z)
   {
     if (z == 0)
       return HUGE_VAL;
@@ -14,6 +17,7 @@ namespace nearbem
     const double sine = std::abs(z) / R_mid;
     // The paper divides by r-bar here, but its definition of t asks for r_mid.
     const double t = (r_mid - r_min) / r_mid;
-    return std::sqrt(2 / (internal::pi * sine * (Q + 1.))) * std::pow(std::abs(t) * cosine, Q + 1.) / (R_mid * std::hypot((1 - t) * cosine, sine));
+    return std::sqrt(2 / (internal::pi * sine * (Q + 1.))) *
+           std::pow(std::abs(t) * cosine, Q + 1.) / (R_mid * std::hypot((1 - t) * cosine, sine));
   }
 } // namespace nearbem

@@ -40,15 +40,15 @@ namespace nearbem::internal
   void with_constant(const UpTo up_to, const Action &action)
   {
     switch (up_to)
-      {
-        case UpTo::single_layer:
-          return action(std::integral_constant<UpTo, UpTo::single_layer>());
-        case UpTo::double_layer:
-          return action(std::integral_constant<UpTo, UpTo::double_layer>());
-        case UpTo::single_gradient:
-          return action(std::integral_constant<UpTo, UpTo::single_gradient>());
-        case UpTo::double_gradient:
-          return action(std::integral_constant<UpTo, UpTo::double_gradient>());
-      }
+    {
+      case UpTo::single_layer:
+        return action(std::integral_constant<UpTo, UpTo::single_layer>());
+      case UpTo::double_layer:
+        return action(std::integral_constant<UpTo, UpTo::double_layer>());
+      case UpTo::single_gradient:
+        return action(std::integral_constant<UpTo, UpTo::single_gradient>());
+      case UpTo::double_gradient:
+        return action(std::integral_constant<UpTo, UpTo::double_gradient>());
+    }
   }
 } // namespace nearbem::internal

@@ -1,8 +1,9 @@
 // Gauss rules for triangles, and the safe E_Q that says where each keeps the tolerance.
 #pragma once
 
-#include "base/vec.h"
+#include "base/groups.h"
 
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -11,10 +12,24 @@ namespace nearbem::internal
   /// A rule on the triangle (0,0), (1,0), (0,1), whose weights add up to 1/2.
   struct TriangleRule
   {
-    std::vector<Vec2> points;
-    std::vector<double> weights;
+    TriangleRule(std::vector<Vec2> points, std::vector<double> weights);
 
     std::size_t size() const { return points.size(); }
+
+    std::vector<Vec2> points;
+    std::vector<double> weights;
+    /// The same for vectorised code, with the weight as z.
+    std::vector<PointGroup> groups;
+
+    /// The same again, from the centroid, with the products that sums over pairs need.
+    struct Node
+    {
+      double u, v, uu, uv, vv;
+      double weight;
+      /// Times each barycentric coordinate.
+      std::array<double, 3> linear_weights;
+    };
+    std::vector<Node> centred;
   };
 
   /// Rules by increasing size, with the errors that they make on the terms of the kernel's series

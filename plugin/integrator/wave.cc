@@ -6,8 +6,10 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// cos(pi f) for parity 0, and sin(pi f) / f for parity 1.
-    std::array<double, Wave::long_series> half_turn_series(const int parity, const long double tolerance)
+    /// Writes cos(pi f) for parity 0, and sin(pi f) / f for parity 1. Returns the number of terms.
+    unsigned int half_turn_series(const int parity,
+                                  const long double tolerance,
+                                  std::array<double, Wave::most_terms> &series)
     {
       const long double wide_pi = std::acos(-1.L);
       WidePolynomial taylor{parity == 1 ? wide_pi : 1};
@@ -15,20 +17,20 @@ namespace nearbem::internal
         taylor.push_back(taylor.back() * (-wide_pi * wide_pi / (n * (n - 1))));
 
       const WidePolynomial economised = economise(taylor, 0.25L, tolerance);
-      std::array<double, Wave::long_series> series{};
       for (std::size_t n = 0; n < economised.size(); ++n)
         series.at(n) = static_cast<double>(economised[n].real());
-      return series;
+      return static_cast<unsigned int>(economised.size());
     }
-
-    constexpr double short_series_error = 2.3e-10;
   } // namespace
 
   Wave::Wave(const Complex wavenumber, const double tolerance)
     : k(wavenumber)
-    , half_turns(wavenumber.real() / pi)
-    , n_terms(tolerance > 40 * short_series_error ? short_series : long_series)
-    , cosine(half_turn_series(0, n_terms == short_series ? short_series_error : 1e-17L))
-    , sine(half_turn_series(1, n_terms == short_series ? short_series_error : 1e-17L))
-  {}
+    , k_squared(k * k)
+    , half_turns(k.real() / pi)
+    , farthest(0x1p50 / std::max(std::abs(half_turns), 1e-200))
+  {
+    // The kernels have loops of 5, 7 and 9 terms, which err by these amounts.
+    const double allowed = tolerance >= 1e-6 ? 4.8e-8 : (tolerance >= 2e-11 ? 8e-13 : 1e-17);
+    n_terms = std::max(half_turn_series(0, allowed, cosine), half_turn_series(1, allowed, sine));
+  }
 } // namespace nearbem::internal

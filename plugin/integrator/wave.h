@@ -12,15 +12,17 @@ namespace nearbem::internal
     /// The polynomials are as short as an error of `tolerance` in exp(ikR) allows.
     Wave(Complex wavenumber, double tolerance);
 
-    static constexpr unsigned int short_series = 6;
-    static constexpr unsigned int long_series = 9;
+    static constexpr unsigned int most_terms = 9;
 
     Complex k;
+    Complex k_squared;
     /// Re k / pi. A phase in half turns is reduced exactly, however large it is.
     double half_turns;
+    /// No digit of the phase is left at this distance, and it is held there.
+    double farthest;
     /// For |f| <= 1/2, cos(pi f) and sin(pi f) / f as economised polynomials in f^2.
-    unsigned int n_terms;
-    std::array<double, long_series> cosine{};
-    std::array<double, long_series> sine{};
+    unsigned int n_terms = 0;
+    std::array<double, most_terms> cosine{};
+    std::array<double, most_terms> sine{};
   };
 } // namespace nearbem::internal

@@ -1,9 +1,4 @@
-// A libFuzzer entry point for the mesh readers and the repair. It needs no deal.II:
-//
-//   clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
-//     -Iplugin -Iplugin/base -Iplugin/mesh tests/fuzz/mesh.cc plugin/base/cluster_tree.cc
-//     $(grep -L surface_mesh.h plugin/mesh/*.cc)
-//
+// A libFuzzer entry point for the mesh readers and the repair. It needs no deal.II.
 // Every reader gets every input, so ordinary mesh files serve as seeds.
 #include "mesh/fault.h"
 #include "mesh/formats.h"

@@ -12,7 +12,7 @@
 
 using namespace mesh_tests;
 
-namespace
+namespace mesh_fixtures
 {
   struct MeshFolder
   {
@@ -47,7 +47,9 @@ namespace
     std::string path = (std::filesystem::temp_directory_path() / "nearbem-mesh-XXXXXX").string();
     dealii::Triangulation<2, 3> triangulation;
   };
-} // namespace
+} // namespace mesh_fixtures
+
+using namespace mesh_fixtures;
 
 BOOST_FIXTURE_TEST_SUITE(mesh_files, MeshFolder)
 

@@ -18,11 +18,15 @@ namespace
 {
   const std::vector<Xyz> unit_triangle{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}};
 
-  void try_case(const Case &input, const double tolerance = 1e-6) { compute(Space(one_cell(input.vertices), 1, true), input, tolerance); }
+  void try_case(const Case &input, const double tolerance = 1e-6)
+  {
+    compute(Space(one_cell(input.vertices), 1, true), input, tolerance);
+  }
 
   auto mentions(const std::string &part)
   {
-    return [part](const ExcFailure &error) { return error.message().find(part) != std::string::npos; };
+    return
+        [part](const ExcFailure &error) { return error.message().find(part) != std::string::npos; };
   }
 } // namespace
 
@@ -30,21 +34,27 @@ BOOST_AUTO_TEST_SUITE(bad_input)
 
 BOOST_AUTO_TEST_CASE(numbers)
 {
-  BOOST_CHECK_EXCEPTION(try_case({unit_triangle, {0, NAN, 1}, 1.}), ExcNonFiniteInput, mentions("Point 0"));
+  BOOST_CHECK_EXCEPTION(try_case({unit_triangle, {0, NAN, 1}, 1.}), ExcNonFiniteInput,
+                        mentions("Point 0"));
   BOOST_CHECK_THROW(try_case({unit_triangle, {1e200, 0, 1}, 1.}), ExcNonFiniteInput);
   BOOST_CHECK_THROW(try_case({unit_triangle, {0, 0, 1}, HUGE_VAL}), ExcNonFiniteInput);
   BOOST_CHECK_THROW(try_case({unit_triangle, {0, 0, 1}, {1, NAN}}), ExcNonFiniteInput);
-  BOOST_CHECK_EXCEPTION(try_case({unit_triangle, {0, 0, 1}, {1, -1e-9}}), ExcInvalidWavenumber, mentions("imaginary"));
-  BOOST_CHECK_EXCEPTION(try_case({unit_triangle, {0, 0, 1}, 1e7}), ExcInvalidWavenumber, mentions("units"));
+  BOOST_CHECK_EXCEPTION(try_case({unit_triangle, {0, 0, 1}, {1, -1e-9}}), ExcInvalidWavenumber,
+                        mentions("imaginary"));
+  BOOST_CHECK_EXCEPTION(try_case({unit_triangle, {0, 0, 1}, 1e7}), ExcInvalidWavenumber,
+                        mentions("units"));
   for (const double tolerance : {0., -1e-6, 1e-16, 2e-3, std::nan("")})
     BOOST_CHECK_THROW(try_case({unit_triangle, {0, 0, 1}, 1.}, tolerance), ExcInvalidTolerance);
 }
 
 BOOST_AUTO_TEST_CASE(cells)
 {
-  BOOST_CHECK_EXCEPTION(try_case({{{0, 0, 0}, {1, 1, 1}, {3, 3, 3}}, {0, 0, 1}, 1.}), ExcDegenerateCell, mentions("(3, 3, 3)"));
-  BOOST_CHECK_THROW(try_case({{{0.1, 0.2, 0.3}, {0.2, 0.4, 0.6}, {0.3, 0.6, 0.9}}, {0, 0, 1}, 1.}), ExcDegenerateCell);
-  BOOST_CHECK_THROW(try_case({{{0, 0, 0}, {1, 0, 0}, {0.2, 0.2, 0}, {0, 1, 0}}, {0, 0, 1}, 1.}), ExcDegenerateCell);
+  BOOST_CHECK_EXCEPTION(try_case({{{0, 0, 0}, {1, 1, 1}, {3, 3, 3}}, {0, 0, 1}, 1.}),
+                        ExcDegenerateCell, mentions("(3, 3, 3)"));
+  BOOST_CHECK_THROW(try_case({{{0.1, 0.2, 0.3}, {0.2, 0.4, 0.6}, {0.3, 0.6, 0.9}}, {0, 0, 1}, 1.}),
+                    ExcDegenerateCell);
+  BOOST_CHECK_THROW(try_case({{{0, 0, 0}, {1, 0, 0}, {0.2, 0.2, 0}, {0, 1, 0}}, {0, 0, 1}, 1.}),
+                    ExcDegenerateCell);
 
   const Space space(one_cell(unit_triangle), 1, true);
   space.mesh.begin_active()->vertex(2)[1] = HUGE_VAL;
@@ -56,16 +66,23 @@ BOOST_AUTO_TEST_CASE(elements_and_mappings)
   const dealii::MappingQ<2, 3> on_quads(1);
   const Space triangle(one_cell(unit_triangle), 1, true);
   const dealii::FE_Q<2, 3> bilinear(1);
-  const auto construct = [&](const dealii::FiniteElement<2, 3> &fe) { const PotentialValues values(on_quads, fe, 1., all_flags); };
-  BOOST_CHECK_EXCEPTION(construct(dealii::FESystem<2, 3>(bilinear, 2)), ExcUnsupportedElement, mentions("FESystem"));
+  const auto construct = [&](const dealii::FiniteElement<2, 3> &fe) {
+    const PotentialValues values(on_quads, fe, 1., all_flags);
+  };
+  BOOST_CHECK_EXCEPTION(construct(dealii::FESystem<2, 3>(bilinear, 2)), ExcUnsupportedElement,
+                        mentions("FESystem"));
   BOOST_CHECK_THROW(construct(dealii::FE_Q_iso_Q1<2, 3>(2)), ExcUnsupportedElement);
   BOOST_CHECK_THROW(construct(*triangle.fe), ExcUnsupportedElement);
-  BOOST_CHECK_THROW(PotentialValues(on_quads, bilinear, 1., all_flags).reinit(triangle.mesh.begin_active()), ExcUnsupportedElement);
-  BOOST_CHECK_THROW(QNearSingular(on_quads, triangle.mesh.begin_active(), {0, 0, 1}, 1e-6), ExcUnsupportedElement);
+  BOOST_CHECK_THROW(
+      PotentialValues(on_quads, bilinear, 1., all_flags).reinit(triangle.mesh.begin_active()),
+      ExcUnsupportedElement);
+  BOOST_CHECK_THROW(QNearSingular(on_quads, triangle.mesh.begin_active(), {0, 0, 1}, 1e-6),
+                    ExcUnsupportedElement);
 
   PotentialValues::AdditionalData data;
   data.triangle_rules = {dealii::QGauss<2>(3)};
-  BOOST_CHECK_THROW(PotentialValues(*triangle.mapping, *triangle.fe, 1., all_flags, data), ExcBadInput);
+  BOOST_CHECK_THROW(PotentialValues(*triangle.mapping, *triangle.fe, 1., all_flags, data),
+                    ExcBadInput);
 }
 
 BOOST_AUTO_TEST_CASE(values_that_were_not_computed)
@@ -86,17 +103,27 @@ BOOST_AUTO_TEST_CASE(integrals_that_do_not_exist_or_are_not_offered)
   const Space linear(icosphere(0), 1, true);
   const Space constant(icosphere(0), 0, false);
   dealii::FullMatrix<Complex> matrix(2, 2);
-  BOOST_CHECK_EXCEPTION(create_collocation_matrix(*curved.mapping, curved.dofs, hypersingular(1.), matrix), ExcUnsupportedIntegral, mentions("finite part"));
-  BOOST_CHECK_THROW(create_collocation_matrix(*linear.mapping, linear.dofs, adjoint_double_layer(1.), matrix), ExcUnsupportedIntegral);
-  BOOST_CHECK_THROW(create_galerkin_matrix(*constant.mapping, constant.dofs, hypersingular(1.), matrix), ExcUnsupportedIntegral);
-  BOOST_CHECK_THROW(create_galerkin_matrix(*curved.mapping, curved.dofs, single_layer(1.), matrix), ExcUnsupportedElement);
+  BOOST_CHECK_EXCEPTION(
+      create_collocation_matrix(*curved.mapping, curved.dofs, hypersingular(1.), matrix),
+      ExcUnsupportedIntegral, mentions("finite part"));
+  BOOST_CHECK_THROW(
+      create_collocation_matrix(*linear.mapping, linear.dofs, adjoint_double_layer(1.), matrix),
+      ExcUnsupportedIntegral);
+  BOOST_CHECK_THROW(
+      create_galerkin_matrix(*constant.mapping, constant.dofs, hypersingular(1.), matrix),
+      ExcUnsupportedIntegral);
+  BOOST_CHECK_THROW(create_galerkin_matrix(*curved.mapping, curved.dofs, single_layer(1.), matrix),
+                    ExcUnsupportedElement);
   BOOST_TEST(matrix.m() == 2U);
 
   std::vector<dealii::Tensor<1, 3>> gradients;
   dealii::Vector<double> density(12);
-  BOOST_CHECK_EXCEPTION(evaluate_potential_gradient(*linear.mapping, linear.dofs, single_layer(0.), density, linear.support_points(), gradients), ExcUnsupportedIntegral, mentions("edge"));
+  BOOST_CHECK_EXCEPTION(evaluate_potential_gradient(*linear.mapping, linear.dofs, single_layer(0.),
+                                                    density, linear.support_points(), gradients),
+                        ExcUnsupportedIntegral, mentions("edge"));
   dealii::FullMatrix<double> real;
-  BOOST_CHECK_THROW(create_collocation_matrix(*linear.mapping, linear.dofs, single_layer(1.), real), ExcBadInput);
+  BOOST_CHECK_THROW(create_collocation_matrix(*linear.mapping, linear.dofs, single_layer(1.), real),
+                    ExcBadInput);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -15,14 +15,18 @@ using ComplexVector = dealii::Vector<Complex>;
 
 namespace
 {
-  /// Green's identity for the field u of a monopole inside: on the surface (D - c) u - S du/dn = 0,
-  /// with c the free term. The flux jumps at edges, so it has a discontinuous space of its own.
-  double greens_identity_residual(const std::function<Mesh()> &make_mesh, const unsigned int degree, const unsigned int mapping_degree)
+  /// Green's identity for the field u of a monopole inside: (D + c - 1) u - S du/dn = 0 on the
+  /// surface, with c the free term. The flux jumps at edges, so it has a discontinuous space of its
+  /// own.
+  double greens_identity_residual(const std::function<Mesh()> &make_mesh,
+                                  const unsigned int degree,
+                                  const unsigned int mapping_degree)
   {
     const Complex k(1, 0.1);
     const Space space(make_mesh(), degree, true, mapping_degree);
     const Space broken(make_mesh(), degree, false, mapping_degree);
-    const Point source = dealii::BoundingBox<3>(space.mesh.get_vertices()).center() + Point(0.03, 0.02, -0.04);
+    const Point source =
+        dealii::BoundingBox<3>(space.mesh.get_vertices()).center() + Point(0.03, 0.02, -0.04);
     const std::vector<Point> points = space.support_points();
 
     ComplexVector u(points.size());
@@ -32,11 +36,11 @@ namespace
     double orientation = 0;
     for (const auto &cell : broken.dofs.active_cell_iterators())
       for (unsigned int j = 0; j < broken.fe->n_dofs_per_cell(); ++j)
-        {
-          const auto [y, normal] = broken.place(cell, broken.fe->unit_support_point(j));
-          flux[cell->dof_index(j)] = green_slope(k, y - source, normal);
-          orientation = (y - source) * normal;
-        }
+      {
+        const auto [y, normal] = broken.place(cell, broken.fe->unit_support_point(j));
+        flux[cell->dof_index(j)] = green_slope(k, y - source, normal);
+        orientation = (y - source) * normal;
+      }
 
     dealii::FullMatrix<Complex> D;
     create_collocation_matrix(*space.mapping, space.dofs, double_layer(k, 1e-9), D);
@@ -47,7 +51,7 @@ namespace
     ComplexVector residual(u.size());
     D.vmult(residual, u);
     for (unsigned int i = 0; i < u.size(); ++i)
-      residual[i] -= single[i] + (orientation > 0 ? behind[i] : behind[i] - 1) * u[i];
+      residual[i] -= single[i] + (orientation > 0 ? 1 - behind[i] : -behind[i]) * u[i];
     return residual.l2_norm() / u.l2_norm();
   }
 
@@ -67,69 +71,79 @@ BOOST_AUTO_TEST_CASE(greens_identity_converges_at_the_order_of_interpolation)
   for (const unsigned int degree : {1, 2})
     for (const bool triangles : {true, false})
       for (const bool curved : {false, true})
-        {
-          std::array<double, 2> errors{};
-          for (const unsigned int level : {0, 1})
-            errors[level] = greens_identity_residual(
+      {
+        std::array<double, 2> errors{};
+        for (const unsigned int level : {0, 1})
+          errors[level] = greens_identity_residual(
               [&] {
                 const unsigned int n = (degree == 1 ? 6 : 4) << level;
                 if (!curved)
                   return box({1, 1, 1}, {n, n, n}, triangles).mesh();
-                return triangles ? curved_triangles(3 - degree + level) : quad_sphere(4 - degree + level);
+                return triangles ? curved_triangles(2 + level) : quad_sphere(4 - degree + level);
               },
               degree, curved ? 2 : 1);
-          const double order = std::log2(errors[0] / errors[1]);
-          BOOST_TEST_MESSAGE((triangles ? 'P' : 'Q') << degree << (curved ? " curved: " : " flat: ") << errors[1] << ", order " << order);
-          BOOST_TEST(order > degree + 0.85);
-        }
+        const double order = std::log2(errors[0] / errors[1]);
+        BOOST_TEST_MESSAGE((triangles ? 'P' : 'Q') << degree << (curved ? " curved: " : " flat: ")
+                                                   << errors[1] << ", order " << order);
+        BOOST_TEST(order > degree + 0.85);
+      }
 }
 
 BOOST_AUTO_TEST_CASE(entries_are_those_of_the_hook)
 {
-  // The block routine has a vectorised path of its own for far pairs, across rows or across columns.
+  // The block routine has a vectorised path of its own for far pairs, across rows or across
+  // columns.
   Random random(1);
   const Complex k(3, 0.2);
   for (const unsigned int degree : {0, 1})
     for (const unsigned int n_points : {3, 70})
+    {
+      const Space space(icosphere(2), degree, degree > 0);
+      std::vector<Point> points;
+      std::vector<dealii::Tensor<1, 3>> directions;
+      for (unsigned int i = 0; i < n_points; ++i)
       {
-        const Space space(icosphere(2), degree, degree > 0);
-        std::vector<Point> points;
-        std::vector<dealii::Tensor<1, 3>> directions;
-        for (unsigned int i = 0; i < n_points; ++i)
-          {
-            points.push_back(to_point(random.direction()) * random.uniform(0.9, 1.5));
-            directions.push_back(to_point(random.direction()));
-          }
-        for (const BoundaryOperator &op : {single_layer(k, 1e-9), double_layer(k, 1e-9), adjoint_double_layer(k, 1e-9), hypersingular(k, 1e-9), BoundaryOperator{{{{1, 2}, {0, 0.3}}}, {{{2, -1}, {1, 1}}}, k, 1e-9}})
-          {
-            dealii::FullMatrix<Complex> exact(n_points, space.dofs.n_dofs());
-            PotentialValues values(*space.mapping, *space.fe, k, all_flags, 1e-13);
-            std::vector<dealii::types::global_dof_index> dofs(space.fe->n_dofs_per_cell());
-            for (const auto &cell : space.dofs.active_cell_iterators())
-              {
-                values.reinit(cell);
-                values.evaluate(points);
-                cell->get_dof_indices(dofs);
-                const auto &[a, b] = op.layer_weights;
-                for (const unsigned int i : values.point_indices())
-                  for (const unsigned int j : values.dof_indices())
-                    exact(i, dofs[j]) += op.test_weights[0] * (a * values.single_layer(j, i) + b * values.double_layer(j, i)) +
-                                         op.test_weights[1] * ((a * values.single_layer_gradient(j, i) + b * values.double_layer_gradient(j, i)) * directions[i]);
-              }
-            on_every_target([&] {
-              dealii::FullMatrix<Complex> matrix;
-              create_matrix(OperatorBlocks::at_points(*space.mapping, space.dofs, op, points, directions), matrix);
-              matrix.add(-1., exact);
-              BOOST_TEST(matrix.linfty_norm() < 1e-9 * exact.linfty_norm());
-            });
-          }
+        points.push_back(to_point(random.direction()) * random.uniform(0.9, 1.5));
+        directions.push_back(to_point(random.direction()));
       }
+      for (const BoundaryOperator &op :
+           {single_layer(k, 1e-9), double_layer(k, 1e-9), adjoint_double_layer(k, 1e-9),
+            hypersingular(k, 1e-9),
+            BoundaryOperator{{{{1, 2}, {0, 0.3}}}, {{{2, -1}, {1, 1}}}, k, 1e-9}})
+      {
+        dealii::FullMatrix<Complex> exact(n_points, space.dofs.n_dofs());
+        PotentialValues values(*space.mapping, *space.fe, k, all_flags, 1e-13);
+        std::vector<dealii::types::global_dof_index> dofs(space.fe->n_dofs_per_cell());
+        for (const auto &cell : space.dofs.active_cell_iterators())
+        {
+          values.reinit(cell);
+          values.evaluate(points);
+          cell->get_dof_indices(dofs);
+          const auto &[a, b] = op.layer_weights;
+          for (const unsigned int i : values.point_indices())
+            for (const unsigned int j : values.dof_indices())
+              exact(i, dofs[j]) += op.test_weights[0] * (a * values.single_layer(j, i) +
+                                                         b * values.double_layer(j, i)) +
+                                   op.test_weights[1] * ((a * values.single_layer_gradient(j, i) +
+                                                          b * values.double_layer_gradient(j, i)) *
+                                                         directions[i]);
+        }
+        on_every_target([&] {
+          dealii::FullMatrix<Complex> matrix;
+          create_matrix(
+              OperatorBlocks::at_points(*space.mapping, space.dofs, op, points, directions),
+              matrix);
+          matrix.add(-1., exact);
+          BOOST_TEST(matrix.linfty_norm() < 1e-9 * exact.linfty_norm());
+        });
+      }
+    }
 }
 
 BOOST_AUTO_TEST_CASE(potentials_of_a_uniform_sphere)
 {
-  // A unit density gives the potential 1 / r outside, whose normal derivative on the surface has the
-  // principal value -1/2.
+  // A unit density gives the potential 1 / r outside, whose normal derivative on the surface has
+  // the principal value -1/2.
   const Space space(quad_sphere(2), 0, false, 6);
   dealii::Vector<double> one(space.dofs.n_dofs());
   one = 1;
@@ -137,12 +151,13 @@ BOOST_AUTO_TEST_CASE(potentials_of_a_uniform_sphere)
   std::vector<double> values;
   std::vector<dealii::Tensor<1, 3>> gradients;
   evaluate_potential(*space.mapping, space.dofs, single_layer(0., 1e-9), one, points, values);
-  evaluate_potential_gradient(*space.mapping, space.dofs, single_layer(0., 1e-9), one, points, gradients);
+  evaluate_potential_gradient(*space.mapping, space.dofs, single_layer(0., 1e-9), one, points,
+                              gradients);
   for (unsigned int i = 0; i < 2; ++i)
-    {
-      BOOST_TEST(std::abs(values[i] - 1 / points[i].norm()) < 1e-7);
-      BOOST_TEST((gradients[i] + points[i] / std::pow(points[i].norm(), 3)).norm() < 1e-6);
-    }
+  {
+    BOOST_TEST(std::abs(values[i] - 1 / points[i].norm()) < 1e-7);
+    BOOST_TEST((gradients[i] + points[i] / std::pow(points[i].norm(), 3)).norm() < 1e-6);
+  }
 
   dealii::FullMatrix<double> adjoint;
   create_collocation_matrix(*space.mapping, space.dofs, adjoint_double_layer(0., 1e-9), adjoint);
@@ -168,7 +183,8 @@ BOOST_AUTO_TEST_CASE(hanging_nodes_keep_a_linear_field_exact)
   dealii::FullMatrix<double> plain;
   dealii::FullMatrix<double> condensed;
   create_collocation_matrix(*space.mapping, space.dofs, double_layer(0., 1e-11), plain);
-  create_collocation_matrix(*space.mapping, space.dofs, double_layer(0., 1e-11), condensed, constraints);
+  create_collocation_matrix(*space.mapping, space.dofs, double_layer(0., 1e-11), condensed,
+                            constraints);
   const std::vector<Point> points = space.support_points();
   dealii::Vector<double> u(points.size());
   for (unsigned int i = 0; i < u.size(); ++i)
@@ -184,14 +200,16 @@ BOOST_AUTO_TEST_CASE(hanging_nodes_keep_a_linear_field_exact)
 
   dealii::Vector<double> behind;
   create_free_term(*space.mapping, space.dofs, behind);
-  const bool outward = space.place(space.mesh.begin_active(), {0.5, 0.5}).second * (space.mesh.begin_active()->center() - Point(0.5, 0.5, 0.5)) > 0;
+  const bool outward = space.place(space.mesh.begin_active(), {0.5, 0.5}).second *
+                           (space.mesh.begin_active()->center() - Point(0.5, 0.5, 0.5)) >
+                       0;
   for (unsigned int i = 0; i < u.size(); ++i)
-    {
-      double inside = 1;
-      for (unsigned int d = 0; d < 3; ++d)
-        inside /= points[i][d] == 0 || points[i][d] == 1 ? 2 : 1;
-      BOOST_TEST(std::abs(behind[i] - (outward ? inside : 1 - inside)) < 1e-10);
-    }
+  {
+    double inside = 1;
+    for (unsigned int d = 0; d < 3; ++d)
+      inside /= points[i][d] == 0 || points[i][d] == 1 ? 2 : 1;
+    BOOST_TEST(std::abs(behind[i] - (outward ? inside : 1 - inside)) < 1e-10);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(any_number_of_threads_gives_the_same_bits)
@@ -200,12 +218,12 @@ BOOST_AUTO_TEST_CASE(any_number_of_threads_gives_the_same_bits)
   const Space curved(quad_sphere(2), 2, true, 2);
   std::array<std::array<dealii::FullMatrix<Complex>, 3>, 2> results;
   for (const unsigned int run : {0, 1})
-    {
-      dealii::MultithreadInfo::set_thread_limit(run == 0 ? 1 : 3);
-      create_collocation_matrix(*flat.mapping, flat.dofs, double_layer(2.), results[run][0]);
-      create_collocation_matrix(*curved.mapping, curved.dofs, single_layer(2.), results[run][1]);
-      create_galerkin_matrix(*flat.mapping, flat.dofs, hypersingular(2., 1e-4), results[run][2]);
-    }
+  {
+    dealii::MultithreadInfo::set_thread_limit(run == 0 ? 1 : 3);
+    create_collocation_matrix(*flat.mapping, flat.dofs, double_layer(2.), results[run][0]);
+    create_collocation_matrix(*curved.mapping, curved.dofs, single_layer(2.), results[run][1]);
+    create_galerkin_matrix(*flat.mapping, flat.dofs, hypersingular(2., 1e-4), results[run][2]);
+  }
   dealii::MultithreadInfo::set_thread_limit();
   BOOST_TEST((results[0] == results[1]));
 }

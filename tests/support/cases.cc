@@ -15,25 +15,25 @@ namespace testing
       std::string line;
       std::getline(file, line);
       while (std::getline(file, line))
-        {
-          std::istringstream row(line);
-          SolvedCase &solved = all.emplace_back();
-          std::getline(row, solved.name, ',');
-          solved.name += " on line " + std::to_string(all.size() + 1);
-          const auto next = [&row] {
-            std::string field;
-            std::getline(row, field, ',');
-            return std::stod(field);
-          };
-          for (int v = 0; v < 3; ++v)
-            solved.input.vertices.push_back({next(), next(), next()});
-          solved.input.point = {next(), next(), next()};
-          solved.input.k = Complex{next(), next()};
-          solved.exact.resize(3);
-          for (Potentials &shape : solved.exact)
-            for (Complex &value : shape)
-              value = Complex{next(), next()};
-        }
+      {
+        std::istringstream row(line);
+        SolvedCase &solved = all.emplace_back();
+        std::getline(row, solved.name, ',');
+        solved.name += " on line " + std::to_string(all.size() + 1);
+        const auto next = [&row] {
+          std::string field;
+          std::getline(row, field, ',');
+          return std::stod(field);
+        };
+        for (int v = 0; v < 3; ++v)
+          solved.input.vertices.push_back({next(), next(), next()});
+        solved.input.point = {next(), next(), next()};
+        solved.input.k = Complex{next(), next()};
+        solved.exact.resize(3);
+        for (Potentials &shape : solved.exact)
+          for (Complex &value : shape)
+            value = Complex{next(), next()};
+      }
       if (all.size() != 320)
         throw std::runtime_error("The reference table is incomplete.");
       return all;
@@ -64,31 +64,33 @@ namespace testing
 
       const Wide lift{0, 0, random.chance(0.25) ? 0 : random.sign() * random.log_uniform(1e-10, 1)};
       switch (static_cast<int>(random.uniform(0, 10)))
-        {
-          case 0:
-            return centre + random.uniform(0, 0.99) * (on_edge - centre) + lift;
-          case 1:
-            return on_edge + lift;
-          case 2:
-            return v[e] + lift;
-          case 3:
-            return on_edge + random.sign() * random.log_uniform(1e-9, 0.3) * across + lift;
-          case 4:
-            return v[e] - random.log_uniform(1e-8, 2) * unit(edge) + lift;
-          case 5:
-            return v[e] + random.log_uniform(1e-9, 0.3) * away;
-          case 6:
-            return centre + random.log_uniform(5, 1e4) * away;
-          default:
-            return centre + random.log_uniform(0.4, 12) * away;
-        }
+      {
+        case 0:
+          return centre + random.uniform(0, 0.99) * (on_edge - centre) + lift;
+        case 1:
+          return on_edge + lift;
+        case 2:
+          return v[e] + lift;
+        case 3:
+          return on_edge + random.sign() * random.log_uniform(1e-9, 0.3) * across + lift;
+        case 4:
+          return v[e] - random.log_uniform(1e-8, 2) * unit(edge) + lift;
+        case 5:
+          return v[e] + random.log_uniform(1e-9, 0.3) * away;
+        case 6:
+          return centre + random.log_uniform(5, 1e4) * away;
+        default:
+          return centre + random.log_uniform(0.4, 12) * away;
+      }
     }
   } // namespace
 
   Case random_case(Random &random, const bool parallelogram)
   {
-    const double width = random.chance(0.25) ? random.log_uniform(1e-4, 0.2) : random.uniform(0.3, 1);
-    std::vector<Wide> v{{0, 0, 0}, {1, 0, 0}, {random.chance(0.2) ? 0 : random.uniform(-0.2, 1.1), width, 0}};
+    const double width =
+        random.chance(0.25) ? random.log_uniform(1e-4, 0.2) : random.uniform(0.3, 1);
+    std::vector<Wide> v{
+        {0, 0, 0}, {1, 0, 0}, {random.chance(0.2) ? 0 : random.uniform(-0.2, 1.1), width, 0}};
     if (parallelogram)
       v.insert(v.begin() + 2, v[1] + v[2]);
     std::rotate(v.begin(), v.begin() + static_cast<int>(random.uniform(0, 3)), v.end());
@@ -97,14 +99,16 @@ namespace testing
     std::array<Wide, 3> frame{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     Wide shift;
     if (random.chance(0.75))
-      {
-        frame[0] = unit(Wide(random.direction()));
-        frame[1] = unit(cross(frame[0], Wide(random.direction())));
-        frame[2] = cross(frame[0], frame[1]);
-        shift = random.log_uniform(0.1, 10) * Wide(random.direction());
-      }
+    {
+      frame[0] = unit(Wide(random.direction()));
+      frame[1] = unit(cross(frame[0], Wide(random.direction())));
+      frame[2] = cross(frame[0], frame[1]);
+      shift = random.log_uniform(0.1, 10) * Wide(random.direction());
+    }
     const double scale = random.chance(0.3) ? random.log_uniform(1e-12, 1e12) : 1;
-    const auto place = [&](const Wide &p) { return (scale * (shift + p[0] * frame[0] + p[1] * frame[1] + p[2] * frame[2])).rounded(); };
+    const auto place = [&](const Wide &p) {
+      return (scale * (shift + p[0] * frame[0] + p[1] * frame[1] + p[2] * frame[2])).rounded();
+    };
 
     Case input;
     for (const Wide &vertex : v)
@@ -132,7 +136,8 @@ namespace testing
     out.precision(17);
     for (const Xyz &p : input.vertices)
       out << '(' << p[0] << ", " << p[1] << ", " << p[2] << ") ";
-    out << "x = (" << input.point[0] << ", " << input.point[1] << ", " << input.point[2] << ") k = " << input.k;
+    out << "x = (" << input.point[0] << ", " << input.point[1] << ", " << input.point[2]
+        << ") k = " << input.k;
     return out.str();
   }
 } // namespace testing

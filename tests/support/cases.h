@@ -21,11 +21,19 @@ namespace testing
   class Random
   {
   public:
-    explicit Random(const unsigned int seed) : engine(seed) {}
+    explicit Random(const unsigned int seed)
+      : engine(seed)
+    {}
 
     /// Unlike the standard distributions, the same with every library.
-    double uniform(const double from, const double to) { return from + (to - from) * 0x1p-53 * static_cast<double>(engine() >> 11); }
-    double log_uniform(const double from, const double to) { return std::exp(uniform(std::log(from), std::log(to))); }
+    double uniform(const double from, const double to)
+    {
+      return from + (to - from) * 0x1p-53 * static_cast<double>(engine() >> 11);
+    }
+    double log_uniform(const double from, const double to)
+    {
+      return std::exp(uniform(std::log(from), std::log(to)));
+    }
     bool chance(const double probability) { return uniform(0, 1) < probability; }
     double sign() { return chance(0.5) ? 1 : -1; }
     Xyz direction();

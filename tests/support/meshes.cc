@@ -20,17 +20,23 @@ namespace testing
     cell.material_id = material;
     const double size = corners[0].distance(corners[1]);
     for (const Point &corner : corners)
-      {
-        const auto same = std::find_if(vertices.begin(), vertices.end(), [&](const Point &p) { return p.distance_square(corner) < 1e-26 * size * size; });
-        cell.vertices.push_back(static_cast<unsigned int>(same - vertices.begin()));
-        if (same == vertices.end())
-          vertices.push_back(corner);
-      }
+    {
+      const auto same = std::find_if(vertices.begin(), vertices.end(), [&](const Point &p) {
+        return p.distance_square(corner) < 1e-26 * size * size;
+      });
+      cell.vertices.push_back(static_cast<unsigned int>(same - vertices.begin()));
+      if (same == vertices.end())
+        vertices.push_back(corner);
+    }
     if (corners.size() == 4)
       std::swap(cell.vertices[2], cell.vertices[3]);
   }
 
-  void Polygons::add_grid(const std::array<Point, 4> &c, const unsigned int n, const unsigned int m, const bool triangles, const unsigned int material)
+  void Polygons::add_grid(const std::array<Point, 4> &c,
+                          const unsigned int n,
+                          const unsigned int m,
+                          const bool triangles,
+                          const unsigned int material)
   {
     const auto at = [&](const double i, const double j) {
       const Point low = c[0] + (c[1] - c[0]) * (i / n);
@@ -39,10 +45,10 @@ namespace testing
     for (unsigned int j = 0; j < m; ++j)
       for (unsigned int i = 0; i < n; ++i)
         if (triangles)
-          {
-            add({at(i, j), at(i + 1, j), at(i + 1, j + 1)}, material);
-            add({at(i, j), at(i + 1, j + 1), at(i, j + 1)}, material);
-          }
+        {
+          add({at(i, j), at(i + 1, j), at(i + 1, j + 1)}, material);
+          add({at(i, j), at(i + 1, j + 1), at(i, j + 1)}, material);
+        }
         else
           add({at(i, j), at(i + 1, j), at(i + 1, j + 1), at(i, j + 1)}, material);
   }
@@ -50,7 +56,8 @@ namespace testing
   Mesh Polygons::mesh() const
   {
     std::vector<dealii::CellData<2>> ordered = cells;
-    if (std::all_of(cells.begin(), cells.end(), [](const auto &cell) { return cell.vertices.size() == 4; }))
+    if (std::all_of(cells.begin(), cells.end(),
+                    [](const auto &cell) { return cell.vertices.size() == 4; }))
       dealii::GridTools::consistently_order_cells(ordered);
     Mesh result;
     result.create_triangulation(vertices, ordered, dealii::SubCellData());
@@ -63,39 +70,45 @@ namespace testing
     for (const Point &vertex : mesh.get_vertices())
       result.vertices.push_back(move(vertex));
     for (const auto &cell : mesh.active_cell_iterators())
-      {
-        result.cells.emplace_back(0).material_id = cell->material_id();
-        for (const unsigned int v : cell->vertex_indices())
-          result.cells.back().vertices.push_back(cell->vertex_index(v));
-      }
+    {
+      result.cells.emplace_back(0).material_id = cell->material_id();
+      for (const unsigned int v : cell->vertex_indices())
+        result.cells.back().vertices.push_back(cell->vertex_index(v));
+    }
     return result;
   }
 
-  Polygons box(const Point &size, const std::array<unsigned int, 3> &divisions, const bool triangles)
+  Polygons
+  box(const Point &size, const std::array<unsigned int, 3> &divisions, const bool triangles)
   {
     Polygons result;
     for (unsigned int d = 0; d < 3; ++d)
       for (const unsigned int side : {0, 1})
-        {
-          const unsigned int a = (d + 2 - side) % 3;
-          const unsigned int b = (d + 1 + side) % 3;
-          const Point origin = Point::unit_vector(d) * (side * size[d]);
-          const Point u = Point::unit_vector(a) * size[a];
-          const Point v = Point::unit_vector(b) * size[b];
-          result.add_grid({origin, origin + u, origin + u + v, origin + v}, divisions[a], divisions[b], triangles, 2 * d + side + 1);
-        }
+      {
+        const unsigned int a = (d + 2 - side) % 3;
+        const unsigned int b = (d + 1 + side) % 3;
+        const Point origin = Point::unit_vector(d) * (side * size[d]);
+        const Point u = Point::unit_vector(a) * size[a];
+        const Point v = Point::unit_vector(b) * size[b];
+        result.add_grid({origin, origin + u, origin + u + v, origin + v}, divisions[a],
+                        divisions[b], triangles, 2 * d + side + 1);
+      }
     return result;
   }
 
   Mesh wedge(const double degrees)
   {
-    const std::array<Point, 3> base{{{0, 0, 0}, {1, 0, 0}, {std::cos(degrees * M_PI / 180), std::sin(degrees * M_PI / 180), 0}}};
+    const std::array<Point, 3> base{
+        {{0, 0, 0},
+         {1, 0, 0},
+         {std::cos(degrees * M_PI / 180), std::sin(degrees * M_PI / 180), 0}}};
     const Point up(0, 0, 1);
     Polygons result;
     result.add({base[0], base[2], base[1]});
     result.add({base[0] + up, base[1] + up, base[2] + up});
     for (unsigned int e = 0; e < 3; ++e)
-      result.add_grid({base[e], base[(e + 1) % 3], base[(e + 1) % 3] + up, base[e] + up}, 1, 2, true);
+      result.add_grid({base[e], base[(e + 1) % 3], base[(e + 1) % 3] + up, base[e] + up}, 1, 2,
+                      true);
     return result.mesh();
   }
 
@@ -106,11 +119,11 @@ namespace testing
     Polygons result;
     result.add_grid({base[0], base[3], base[2], base[1]}, 1, 1, true);
     for (unsigned int e = 0; e < 4; ++e)
-      {
-        const Point &next = base[(e + 1) % 4];
-        result.add({base[e] + up, next + up, Point(0.37, 0.61, 0) + up});
-        result.add_grid({base[e], next, next + up, base[e] + up}, 1, 1, true);
-      }
+    {
+      const Point &next = base[(e + 1) % 4];
+      result.add({base[e] + up, next + up, Point(0.37, 0.61, 0) + up});
+      result.add_grid({base[e], next, next + up, base[e] + up}, 1, 1, true);
+    }
     return result.mesh();
   }
 
@@ -129,20 +142,25 @@ namespace testing
     return result;
   }
 
-  Space::Space(Mesh triangulation, const unsigned int degree, const bool continuous, const unsigned int mapping_degree)
+  Space::Space(Mesh triangulation,
+               const unsigned int degree,
+               const bool continuous,
+               const unsigned int mapping_degree)
     : mesh(std::move(triangulation))
     , dofs(mesh)
   {
     if (mesh.all_reference_cells_are_hyper_cube())
-      {
-        fe = continuous ? dealii::FE_Q<2, 3>(degree).clone() : dealii::FE_DGQ<2, 3>(degree).clone();
-        mapping = std::make_unique<dealii::MappingQ<2, 3>>(mapping_degree);
-      }
+    {
+      fe = continuous ? dealii::FE_Q<2, 3>(degree).clone() : dealii::FE_DGQ<2, 3>(degree).clone();
+      mapping = std::make_unique<dealii::MappingQ<2, 3>>(mapping_degree);
+    }
     else
-      {
-        fe = continuous ? dealii::FE_SimplexP<2, 3>(degree).clone() : dealii::FE_SimplexDGP<2, 3>(degree).clone();
-        mapping = std::make_unique<dealii::MappingFE<2, 3>>(dealii::FE_SimplexP<2, 3>(mapping_degree));
-      }
+    {
+      fe = continuous ? dealii::FE_SimplexP<2, 3>(degree).clone()
+                      : dealii::FE_SimplexDGP<2, 3>(degree).clone();
+      mapping =
+          std::make_unique<dealii::MappingFE<2, 3>>(dealii::FE_SimplexP<2, 3>(mapping_degree));
+    }
     dofs.distribute_dofs(*fe);
   }
 
@@ -153,9 +171,11 @@ namespace testing
     return points;
   }
 
-  std::pair<Point, dealii::Tensor<1, 3>> Space::place(const Mesh::cell_iterator &cell, const dealii::Point<2> &reference) const
+  std::pair<Point, dealii::Tensor<1, 3>> Space::place(const Mesh::cell_iterator &cell,
+                                                      const dealii::Point<2> &reference) const
   {
-    dealii::FEValues<2, 3> values(*mapping, *fe, dealii::Quadrature<2>(reference), dealii::update_quadrature_points | dealii::update_normal_vectors);
+    dealii::FEValues<2, 3> values(*mapping, *fe, dealii::Quadrature<2>(reference),
+                                  dealii::update_quadrature_points | dealii::update_normal_vectors);
     values.reinit(cell);
     return {values.quadrature_point(0), values.normal_vector(0)};
   }

@@ -22,7 +22,11 @@ namespace testing
     void add(const std::vector<Point> &corners, unsigned int material = 0);
 
     /// The quadrilateral as an n x m grid, of triangles or of quadrilaterals.
-    void add_grid(const std::array<Point, 4> &corners, unsigned int n, unsigned int m, bool triangles, unsigned int material = 0);
+    void add_grid(const std::array<Point, 4> &corners,
+                  unsigned int n,
+                  unsigned int m,
+                  bool triangles,
+                  unsigned int material = 0);
 
     Mesh mesh() const;
 
@@ -34,7 +38,8 @@ namespace testing
 
   /// From the origin to `size`, with outward normals. Material 2 d + 1 is the face at which
   /// coordinate d is 0, and 2 d + 2 the opposite one.
-  Polygons box(const Point &size, const std::array<unsigned int, 3> &divisions, bool triangles = true);
+  Polygons
+  box(const Point &size, const std::array<unsigned int, 3> &divisions, bool triangles = true);
 
   /// A prism of length 1 over a sector's triangle, with the sharp edge on the z axis.
   Mesh wedge(double degrees);
@@ -55,7 +60,8 @@ namespace testing
     std::vector<Point> support_points() const;
 
     /// The image of a point of the reference cell, and the normal there.
-    std::pair<Point, dealii::Tensor<1, 3>> place(const Mesh::cell_iterator &cell, const dealii::Point<2> &reference) const;
+    std::pair<Point, dealii::Tensor<1, 3>> place(const Mesh::cell_iterator &cell,
+                                                 const dealii::Point<2> &reference) const;
 
     Mesh mesh;
     std::unique_ptr<dealii::FiniteElement<2, 3>> fe;

@@ -12,24 +12,25 @@ namespace testing
 
     struct Geometry
     {
-      explicit Geometry(const Case &input) : x(input.point)
+      explicit Geometry(const Case &input)
+        : x(input.point)
       {
         for (const Xyz &p : input.vertices)
-          {
-            v.emplace_back(p);
-            farthest = std::max(farthest, norm(v.back() - x));
-            for (const double coordinate : p)
-              extent = std::max<Real>(extent, std::abs(coordinate));
-          }
+        {
+          v.emplace_back(p);
+          farthest = std::max(farthest, norm(v.back() - x));
+          for (const double coordinate : p)
+            extent = std::max<Real>(extent, std::abs(coordinate));
+        }
         Wide directed;
         for (std::size_t e = 0; e < v.size(); ++e)
-          {
-            const Wide edge = v[(e + 1) % v.size()] - v[e];
-            directed = directed + 0.5L * cross(v[e] - v[0], edge);
-            longest = std::max(longest, norm(edge));
-            const Real along = std::clamp<Real>(dot(x - v[e], edge) / dot(edge, edge), 0, 1);
-            edge_distance = std::min(edge_distance, norm(x - v[e] - along * edge));
-          }
+        {
+          const Wide edge = v[(e + 1) % v.size()] - v[e];
+          directed = directed + 0.5L * cross(v[e] - v[0], edge);
+          longest = std::max(longest, norm(edge));
+          const Real along = std::clamp<Real>(dot(x - v[e], edge) / dot(edge, edge), 0, 1);
+          edge_distance = std::min(edge_distance, norm(x - v[e] - along * edge));
+        }
         area = norm(directed);
         n = unit(directed);
         z = dot(x - v[0], n);
@@ -47,7 +48,8 @@ namespace testing
     /// Sums of the kernels times the monomials in the edge coordinates about the projection.
     struct Moments
     {
-      explicit Moments(const Geometry &g) : projection(g.x - dot(g.x - g.v[0], g.n) * g.n)
+      explicit Moments(const Geometry &g)
+        : projection(g.x - dot(g.x - g.v[0], g.n) * g.n)
       {
         const Wide first = g.v[1] - g.v[0];
         const Wide last = g.v.back() - g.v[0];
@@ -72,8 +74,13 @@ namespace testing
       {
         const Real u = dot(centre, grad_u);
         const Real v = dot(centre, grad_v);
-        const std::array<Real, 6> shifted{f[0] + u * (f[1] + f[3] * u + f[4] * v) + v * (f[2] + f[5] * v),
-                                          f[1] + 2 * f[3] * u + f[4] * v, f[2] + f[4] * u + 2 * f[5] * v, f[3], f[4], f[5]};
+        const std::array<Real, 6> shifted{f[0] + u * (f[1] + f[3] * u + f[4] * v) +
+                                              v * (f[2] + f[5] * v),
+                                          f[1] + 2 * f[3] * u + f[4] * v,
+                                          f[2] + f[4] * u + 2 * f[5] * v,
+                                          f[3],
+                                          f[4],
+                                          f[5]};
         WidePotentials result{};
         for (std::size_t m = 0; m < 6; ++m)
           for (std::size_t c = 0; c < 8; ++c)
@@ -89,16 +96,18 @@ namespace testing
     {
       const int n_panels = 2 + static_cast<int>(std::abs(k) * g.longest / 8);
       for (std::size_t t = 2; t < g.v.size(); ++t)
-        {
-          const Wide a = g.v[t - 1] - g.v[0];
-          const Wide b = g.v[t] - g.v[0];
-          composite_gauss(0, 1, n_panels, [&](const Real s, const Real ws) {
-            composite_gauss(0, 1, n_panels, [&](const Real r, const Real wr) {
-              const Wide offset = r * (a + s * (b - a));
-              moments.add(offset, ws * wr * r * norm(cross(a, b)), wide_kernels(k, g.z * g.n - offset - (g.v[0] - moments.projection), g.n, g.z));
-            });
+      {
+        const Wide a = g.v[t - 1] - g.v[0];
+        const Wide b = g.v[t] - g.v[0];
+        composite_gauss(0, 1, n_panels, [&](const Real s, const Real ws) {
+          composite_gauss(0, 1, n_panels, [&](const Real r, const Real wr) {
+            const Wide offset = r * (a + s * (b - a));
+            moments.add(
+                offset, ws * wr * r * norm(cross(a, b)),
+                wide_kernels(k, g.z * g.n - offset - (g.v[0] - moments.projection), g.n, g.z));
           });
-        }
+        });
+      }
     }
 
     /// Over the signed triangles between the projection and each edge. A point in the plane is
@@ -108,23 +117,26 @@ namespace testing
       const Real z = g.z != 0 ? g.z : 1e-19L * (g.on_edge ? g.longest : g.edge_distance);
       std::array<WideComplex, 3> circulation{};
       for (std::size_t e = 0; e < g.v.size(); ++e)
-        {
-          const Wide from = g.v[e] - g.x;
-          const Wide to = g.v[(e + 1) % g.v.size()] - g.x;
-          const Wide tau = unit(g.v[(e + 1) % g.v.size()] - g.v[e]);
-          const Wide nu = cross(tau, g.n);
-          const Real s = dot(norm(from) < norm(to) ? from : to, nu);
-          graded_gauss(dot(from, tau), dot(to, tau), std::hypot(s, z), std::abs(k), [&](const Real l, const Real w) {
-            const Wide r = z * g.n - s * nu - l * tau;
-            const Wide turn = cross(r, tau);
-            for (std::size_t i = 0; i < 3; ++i)
-              circulation[i] += w * wide_green(k, norm(r))[1] * (turn[i] / norm(r));
-            const Wide end = s * nu + l * tau;
-            graded_gauss(0, 1, std::abs(z) / norm(end), std::abs(k) * norm(end), [&](const Real t, const Real wt) {
-              moments.add(t * end, w * wt * s * t, wide_kernels(k, z * g.n - t * end, g.n, z));
-            });
-          });
-        }
+      {
+        const Wide from = g.v[e] - g.x;
+        const Wide to = g.v[(e + 1) % g.v.size()] - g.x;
+        const Wide tau = unit(g.v[(e + 1) % g.v.size()] - g.v[e]);
+        const Wide nu = cross(tau, g.n);
+        const Real s = dot(norm(from) < norm(to) ? from : to, nu);
+        graded_gauss(dot(from, tau), dot(to, tau), std::hypot(s, z), std::abs(k),
+                     [&](const Real l, const Real w) {
+                       const Wide r = z * g.n - s * nu - l * tau;
+                       const Wide turn = cross(r, tau);
+                       for (std::size_t i = 0; i < 3; ++i)
+                         circulation[i] += w * wide_green(k, norm(r))[1] * (turn[i] / norm(r));
+                       const Wide end = s * nu + l * tau;
+                       graded_gauss(0, 1, std::abs(z) / norm(end), std::abs(k) * norm(end),
+                                    [&](const Real t, const Real wt) {
+                                      moments.add(t * end, w * wt * s * t,
+                                                  wide_kernels(k, z * g.n - t * end, g.n, z));
+                                    });
+                     });
+      }
 
       // For a constant, grad D would cancel to 1 / z, so Stokes's theorem gives it instead.
       for (std::size_t i = 0; i < 3; ++i)
@@ -132,21 +144,21 @@ namespace testing
 
       if (g.z == 0)
         for (WidePotentials &sum : moments.sums)
+        {
+          WideComplex normal_S = 0;
+          WideComplex normal_D = 0;
+          for (std::size_t i = 0; i < 3; ++i)
           {
-            WideComplex normal_S = 0;
-            WideComplex normal_D = 0;
-            for (std::size_t i = 0; i < 3; ++i)
-              {
-                normal_S += sum[2 + i] * g.n[i];
-                normal_D += sum[5 + i] * g.n[i];
-              }
-            sum[1] = 0;
-            for (std::size_t i = 0; i < 3; ++i)
-              {
-                sum[2 + i] -= normal_S * g.n[i];
-                sum[5 + i] = normal_D * g.n[i];
-              }
+            normal_S += sum[2 + i] * g.n[i];
+            normal_D += sum[5 + i] * g.n[i];
           }
+          sum[1] = 0;
+          for (std::size_t i = 0; i < 3; ++i)
+          {
+            sum[2 + i] -= normal_S * g.n[i];
+            sum[5 + i] = normal_D * g.n[i];
+          }
+        }
     }
   } // namespace
 
@@ -156,7 +168,8 @@ namespace testing
       return {{1}};
     if (degree == 1)
       return {{1, -1, -1}, {0, 1, 0}, {0, 0, 1}};
-    return {{1, -3, -3, 2, 4, 2}, {0, -1, 0, 2}, {0, 0, -1, 0, 0, 2}, {0, 4, 0, -4, -4}, {0, 0, 0, 0, 4}, {0, 0, 4, 0, -4, -4}};
+    return {{1, -3, -3, 2, 4, 2}, {0, -1, 0, 2},   {0, 0, -1, 0, 0, 2},
+            {0, 4, 0, -4, -4},    {0, 0, 0, 0, 4}, {0, 0, 4, 0, -4, -4}};
   }
 
   std::vector<Potentials> reference_potentials(const Case &input, const std::vector<Shape> &shapes)
@@ -168,16 +181,20 @@ namespace testing
 
     std::vector<Potentials> result;
     for (const Shape &shape : shapes)
-      {
-        const WidePotentials wide = moments.apply(shape, far ? Wide() : moments.projection - g.v[0]);
-        std::copy(wide.begin(), wide.end(), result.emplace_back().begin());
-        if (g.on_edge)
-          std::fill(result.back().begin() + 2, result.back().end(), Complex(NAN, NAN));
-      }
+    {
+      const WidePotentials wide = moments.apply(shape, far ? Wide() : moments.projection - g.v[0]);
+      std::copy(wide.begin(), wide.end(), result.emplace_back().begin());
+      if (g.on_edge)
+        std::fill(result.back().begin() + 2, result.back().end(), Complex(NAN, NAN));
+    }
     return result;
   }
 
-  double error_over_promise(const Case &input, const double tolerance, const std::vector<Potentials> &computed, const std::vector<Potentials> &exact, const unsigned int n_components)
+  double error_over_promise(const Case &input,
+                            const double tolerance,
+                            const std::vector<Potentials> &computed,
+                            const std::vector<Potentials> &exact,
+                            const unsigned int n_components)
   {
     const Geometry g(input);
     const Real a = g.longest * g.longest / (2 * g.area);
@@ -188,25 +205,27 @@ namespace testing
     constexpr std::array<int, 4> derivatives{0, 1, 1, 2};
     Real worst = 0;
     for (std::size_t q = 0; q < 4 && first[q] < n_components; ++q)
-      {
-        Real size = g.area / (4 * wide_pi * g.farthest) * std::pow(1 / g.farthest + k, derivatives[q]);
-        Real error = 0;
-        for (std::size_t j = 0; j < exact.size(); ++j)
-          for (unsigned int i = first[q]; i < first[q + 1]; ++i)
-            {
-              const Complex value = computed.at(j)[i];
-              const bool unbounded = std::isnan(exact[j][i].real());
-              if (std::isnan(value.real()) != unbounded || std::isnan(value.imag()) != unbounded)
-                return HUGE_VAL;
-              if (!unbounded)
-                {
-                  size = std::max<Real>(size, std::abs(exact[j][i]));
-                  error = std::max<Real>(error, std::abs(value - exact[j][i]));
-                }
-            }
-        const Real gap = q == 0 || g.on_edge ? g.longest : std::min(g.edge_distance, g.longest);
-        worst = std::max(worst, error / ((tolerance + 0x1p-46L * (a * a + a * c / gap + k * c)) * size));
-      }
+    {
+      Real size =
+          g.area / (4 * wide_pi * g.farthest) * std::pow(1 / g.farthest + k, derivatives[q]);
+      Real error = 0;
+      for (std::size_t j = 0; j < exact.size(); ++j)
+        for (unsigned int i = first[q]; i < first[q + 1]; ++i)
+        {
+          const Complex value = computed.at(j)[i];
+          const bool unbounded = std::isnan(exact[j][i].real());
+          if (std::isnan(value.real()) != unbounded || std::isnan(value.imag()) != unbounded)
+            return HUGE_VAL;
+          if (!unbounded)
+          {
+            size = std::max<Real>(size, std::abs(exact[j][i]));
+            error = std::max<Real>(error, std::abs(value - exact[j][i]));
+          }
+        }
+      const Real gap = q == 0 || g.on_edge ? g.longest : std::min(g.edge_distance, g.longest);
+      worst =
+          std::max(worst, error / ((tolerance + 0x1p-46L * (a * a + a * c / gap + k * c)) * size));
+    }
     return static_cast<double>(worst);
   }
 } // namespace testing

@@ -19,7 +19,7 @@ namespace testing
   {
     std::vector<Xyz> vertices;
     Xyz point{};
-    Complex k;
+    Complex k = 0;
   };
 
   /// Coefficients of 1, u, v, u^2, uv, v^2, where u and v run along the two edges at vertex 0.
@@ -33,5 +33,9 @@ namespace testing
 
   /// The largest error as a fraction of what the tolerance allows. It is infinite if a value is
   /// NaN in only one of the two. Only the first `n_components` count.
-  double error_over_promise(const Case &input, double tolerance, const std::vector<Potentials> &computed, const std::vector<Potentials> &exact, unsigned int n_components = 8);
+  double error_over_promise(const Case &input,
+                            double tolerance,
+                            const std::vector<Potentials> &computed,
+                            const std::vector<Potentials> &exact,
+                            unsigned int n_components = 8);
 } // namespace testing

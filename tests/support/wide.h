@@ -17,8 +17,12 @@ namespace testing
   struct Wide
   {
     Wide() = default;
-    Wide(const Real x, const Real y, const Real z) : c{x, y, z} {}
-    explicit Wide(const std::array<double, 3> &p) : c{p[0], p[1], p[2]} {}
+    Wide(const Real x, const Real y, const Real z)
+      : c{x, y, z}
+    {}
+    explicit Wide(const std::array<double, 3> &p)
+      : c{p[0], p[1], p[2]}
+    {}
 
     Real operator[](const std::size_t i) const { return c[i]; }
 
@@ -31,7 +35,10 @@ namespace testing
   };
 
   inline Wide operator*(const Real s, const Wide &a) { return {s * a[0], s * a[1], s * a[2]}; }
-  inline Wide operator+(const Wide &a, const Wide &b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }
+  inline Wide operator+(const Wide &a, const Wide &b)
+  {
+    return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+  }
   inline Wide operator-(const Wide &a, const Wide &b) { return a + (-1) * b; }
   inline Real dot(const Wide &a, const Wide &b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
   inline Real norm(const Wide &a) { return std::sqrt(dot(a, a)); }
@@ -52,20 +59,24 @@ namespace testing
   }
 
   /// The integrands of S, D and their gradients for r = x - y, with z = r . n.
-  inline std::array<WideComplex, 8> wide_kernels(const WideComplex k, const Wide &r, const Wide &n, const Real z)
+  inline std::array<WideComplex, 8>
+  wide_kernels(const WideComplex k, const Wide &r, const Wide &n, const Real z)
   {
     const Real R = norm(r);
     const auto [G, G1, G2] = wide_green(k, R);
     std::array<WideComplex, 8> result{G, -G1 * (z / R)};
     for (std::size_t i = 0; i < 3; ++i)
-      {
-        result[2 + i] = G1 * (r[i] / R);
-        result[5 + i] = -(G2 - G1 / R) * (z * r[i] / (R * R)) - G1 * (n[i] / R);
-      }
+    {
+      result[2 + i] = G1 * (r[i] / R);
+      result[5 + i] = -(G2 - G1 / R) * (z * r[i] / (R * R)) - G1 * (n[i] / R);
+    }
     return result;
   }
 
-  inline std::array<WideComplex, 8> wide_kernels(const WideComplex k, const Wide &r, const Wide &n) { return wide_kernels(k, r, n, dot(r, n)); }
+  inline std::array<WideComplex, 8> wide_kernels(const WideComplex k, const Wide &r, const Wide &n)
+  {
+    return wide_kernels(k, r, n, dot(r, n));
+  }
 
   /// Calls add(x, weight) for the nodes of `n_panels` Gauss rules of 20 points from a to b.
   template <typename Add>
@@ -87,14 +98,14 @@ namespace testing
     const Real to = std::asinh(b / width);
     const int n = 1 + static_cast<int>((to - from) / 2);
     for (int panel = 0; panel < n; ++panel)
-      {
-        const Real start = from + (to - from) * panel / n;
-        const Real end = from + (to - from) * (panel + 1) / n;
-        const int n_waves = 1 + static_cast<int>(k * width * (std::sinh(end) - std::sinh(start)) / 6);
-        composite_gauss(start, end, n_waves, [&](const Real u, const Real w) {
-          const Real x = std::sinh(u);
-          add(width * x, w * width * std::sqrt(1 + x * x));
-        });
-      }
+    {
+      const Real start = from + (to - from) * panel / n;
+      const Real end = from + (to - from) * (panel + 1) / n;
+      const int n_waves = 1 + static_cast<int>(k * width * (std::sinh(end) - std::sinh(start)) / 6);
+      composite_gauss(start, end, n_waves, [&](const Real u, const Real w) {
+        const Real x = std::sinh(u);
+        add(width * x, w * width * std::sqrt(1 + x * x));
+      });
+    }
   }
 } // namespace testing

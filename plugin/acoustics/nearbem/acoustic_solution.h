@@ -55,24 +55,29 @@ namespace nearbem
 
     /// One for each point, at any distance from the surface. The velocity takes three times as long
     /// as the pressure, and is left at zero unless asked for.
-    std::vector<Sample> field(const std::vector<dealii::Point<3>> &points, bool with_velocity = false) const;
+    std::vector<Sample> field(const std::vector<dealii::Point<3>> &points,
+                              bool with_velocity = false) const;
 
     /// F in p = F exp(ikr) / r, at a large distance r from the origin, for all but the plane waves.
     /// NaN for a direction behind a symmetry plane, and for an interior problem.
-    std::vector<std::complex<double>> far_field(const std::vector<dealii::Tensor<1, 3>> &directions) const;
+    std::vector<std::complex<double>>
+    far_field(const std::vector<dealii::Tensor<1, 3>> &directions) const;
 
     /// The power of the far field, in W. NaN for an interior problem, a lossy fluid, or monopoles
     /// together with plane waves.
     double radiated_power() const;
 
-    /// The net power that the surface gives to the fluid, in W. It is negative if the surface absorbs.
+    /// The net power that the surface gives to the fluid, in W. It is negative if the surface
+    /// absorbs.
     double surface_power() const;
 
     /// Of GMRES.
     unsigned int n_iterations() const;
 
     /// @cond
-    explicit AcousticSolution(std::shared_ptr<const internal::Solution> data) : data(std::move(data)) {}
+    explicit AcousticSolution(std::shared_ptr<const internal::Solution> data)
+      : data(std::move(data))
+    {}
     /// @endcond
 
   private:

@@ -55,7 +55,7 @@ namespace nearbem
       Formulation formulation = Formulation::galerkin;
       Storage storage = Storage::automatic;
 
-      /// Of the integrals.
+      /// Of the integrals. From 1e-6 up, a dense matrix is stored in single precision.
       double tolerance = 1e-6;
 
       /// As for HierarchicalMatrix.
@@ -71,7 +71,8 @@ namespace nearbem
 
       MPI_Comm communicator = MPI_COMM_SELF;
 
-      /// Called during long steps, in the caller's thread, with the step's name and the fraction done.
+      /// Called during long steps, in the caller's thread, with the step's name and the fraction
+      /// done.
       std::function<void(const std::string &, double)> progress;
     };
 
@@ -110,10 +111,13 @@ namespace nearbem
 
     /// The normals of @p triangulation point out of the volume that it encloses, as those of
     /// read_surface_mesh() do. It is copied.
-    AcousticSolver(const dealii::Triangulation<2, 3> &triangulation, const AcousticProblem &problem, const AdditionalData &data = AdditionalData());
+    AcousticSolver(const dealii::Triangulation<2, 3> &triangulation,
+                   const AcousticProblem &problem,
+                   const AdditionalData &data = AdditionalData());
     ~AcousticSolver();
 
-    /// The wavelength over the longest edge. Six or more are usual, and under two nothing is resolved.
+    /// The wavelength over the longest edge. Six or more are usual, and under two nothing is
+    /// resolved.
     double cells_per_wavelength(std::complex<double> wavenumber) const;
 
     /// Throws ExcBadInput unless solve() can take the sources: monopoles must be in the fluid.
@@ -125,8 +129,8 @@ namespace nearbem
     /// Replaces the matrix. The wavenumber has a real part above zero, which is omega / c.
     Assembly assemble(std::complex<double> wavenumber);
 
-    /// For the sources together with the pressures and velocities of the boundary conditions. Throws
-    /// ExcNotConverged.
+    /// For the sources together with the pressures and velocities of the boundary conditions.
+    /// Throws ExcNotConverged.
     AcousticSolution solve(const Sources &sources = {}) const;
 
     /// Solves, with the same matrix, for boundary values taken from a monopole in the solid. That

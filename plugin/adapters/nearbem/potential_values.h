@@ -58,7 +58,8 @@ namespace nearbem
    * @endcode
    *
    * The work is vectorised over the points, so pass many at once. Each thread needs its own object;
-   * a copy has the same settings, as `WorkStream` expects. The mapping and the element must outlive it.
+   * a copy has the same settings, as `WorkStream` expects. The mapping and the element must outlive
+   * it.
    */
   class PotentialValues
   {
@@ -89,10 +90,18 @@ namespace nearbem
     };
 
     /// @p wavenumber may be real, zero (Laplace) or complex with an imaginary part above zero.
-    PotentialValues(const dealii::Mapping<2, 3> &mapping, const dealii::FiniteElement<2, 3> &fe, std::complex<double> wavenumber, PotentialFlags flags, const AdditionalData &data = AdditionalData());
+    PotentialValues(const dealii::Mapping<2, 3> &mapping,
+                    const dealii::FiniteElement<2, 3> &fe,
+                    std::complex<double> wavenumber,
+                    PotentialFlags flags,
+                    const AdditionalData &data = AdditionalData());
 
     /// For meshes of both triangles and quadrilaterals, or of several degrees.
-    PotentialValues(const dealii::hp::MappingCollection<2, 3> &mappings, const dealii::hp::FECollection<2, 3> &elements, std::complex<double> wavenumber, PotentialFlags flags, const AdditionalData &data = AdditionalData());
+    PotentialValues(const dealii::hp::MappingCollection<2, 3> &mappings,
+                    const dealii::hp::FECollection<2, 3> &elements,
+                    std::complex<double> wavenumber,
+                    PotentialFlags flags,
+                    const AdditionalData &data = AdditionalData());
 
     PotentialValues(const PotentialValues &other);
     PotentialValues &operator=(const PotentialValues &) = delete;
@@ -118,10 +127,16 @@ namespace nearbem
     void evaluate(const dealii::Point<3> &point);
 
     /// The indices of the points of the last evaluate().
-    dealii::std_cxx20::ranges::iota_view<unsigned int, unsigned int> point_indices() const { return {0U, n_points}; }
+    dealii::std_cxx20::ranges::iota_view<unsigned int, unsigned int> point_indices() const
+    {
+      return {0U, n_points};
+    }
 
     /// The indices of the current cell's shape functions.
-    dealii::std_cxx20::ranges::iota_view<unsigned int, unsigned int> dof_indices() const { return {0U, n_dofs}; }
+    dealii::std_cxx20::ranges::iota_view<unsigned int, unsigned int> dof_indices() const
+    {
+      return {0U, n_dofs};
+    }
 
     /// S of shape function @p dof at a point.
     std::complex<double> single_layer(const unsigned int dof, const unsigned int point) const
@@ -136,13 +151,15 @@ namespace nearbem
     }
 
     /// Dotted with the normal at the point, this gives the adjoint double layer.
-    dealii::Tensor<1, 3, std::complex<double>> single_layer_gradient(const unsigned int dof, const unsigned int point) const
+    dealii::Tensor<1, 3, std::complex<double>> single_layer_gradient(const unsigned int dof,
+                                                                     const unsigned int point) const
     {
       return gradient(update_single_layer_gradient, dof, point, 2);
     }
 
     /// Dotted with the normal at the point, this gives the hypersingular operator.
-    dealii::Tensor<1, 3, std::complex<double>> double_layer_gradient(const unsigned int dof, const unsigned int point) const
+    dealii::Tensor<1, 3, std::complex<double>> double_layer_gradient(const unsigned int dof,
+                                                                     const unsigned int point) const
     {
       return gradient(update_double_layer_gradient, dof, point, 5);
     }
@@ -151,17 +168,24 @@ namespace nearbem
     bool used_closed_form(unsigned int point) const;
 
   private:
-    std::complex<double> value(const PotentialFlags flag, const unsigned int dof, const unsigned int point, const unsigned int component) const
+    std::complex<double> value(const PotentialFlags flag,
+                               const unsigned int dof,
+                               const unsigned int point,
+                               const unsigned int component) const
     {
       if ((flags & flag) == 0 || dof >= n_dofs || point >= n_points)
         throw_not_computed(flag, dof, point);
       // Groups of eight points hold eight real parts and then eight imaginary parts of each value.
       const std::size_t slot = slots[point];
-      const double *real = values + 16 * ((slot / 8 * n_dofs + dof) * n_components + component) + slot % 8;
+      const double *real =
+          values + 16 * ((slot / 8 * n_dofs + dof) * n_components + component) + slot % 8;
       return {real[0], real[8]};
     }
 
-    dealii::Tensor<1, 3, std::complex<double>> gradient(const PotentialFlags flag, const unsigned int dof, const unsigned int point, const unsigned int first) const
+    dealii::Tensor<1, 3, std::complex<double>> gradient(const PotentialFlags flag,
+                                                        const unsigned int dof,
+                                                        const unsigned int point,
+                                                        const unsigned int first) const
     {
       dealii::Tensor<1, 3, std::complex<double>> result;
       for (unsigned int d = 0; d < 3; ++d)
@@ -169,7 +193,8 @@ namespace nearbem
       return result;
     }
 
-    [[noreturn]] void throw_not_computed(PotentialFlags flag, unsigned int dof, unsigned int point) const;
+    [[noreturn]] void
+    throw_not_computed(PotentialFlags flag, unsigned int dof, unsigned int point) const;
 
     struct Implementation;
     std::unique_ptr<Implementation> implementation;
@@ -186,5 +211,10 @@ namespace nearbem
    * rule that keeps the tolerance at @p point, for the quantities in @p flags and shape functions
    * of degree 0, 1 or 2. It is 0 if no rule does.
    */
-  unsigned int gauss_points_needed(const std::array<dealii::Point<3>, 3> &triangle, const dealii::Point<3> &point, std::complex<double> wavenumber, PotentialFlags flags, unsigned int degree, double tolerance);
+  unsigned int gauss_points_needed(const std::array<dealii::Point<3>, 3> &triangle,
+                                   const dealii::Point<3> &point,
+                                   std::complex<double> wavenumber,
+                                   PotentialFlags flags,
+                                   unsigned int degree,
+                                   double tolerance);
 } // namespace nearbem

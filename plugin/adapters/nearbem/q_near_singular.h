@@ -11,12 +11,13 @@
 namespace nearbem
 {
   /**
-   * A quadrature rule on the reference cell for kernels that are singular at a point on, near or far
-   * from a cell. It is for `FEValues` loops with a kernel of one's own:
+   * A quadrature rule on the reference cell for kernels that are singular at a point on, near or
+   * far from a cell. It is for `FEValues` loops with a kernel of one's own:
    *
    * @code
    * const nearbem::QNearSingular rule(mapping, cell, x, 1e-9);
-   * FEValues<2, 3> fe_values(mapping, fe, rule, update_values | update_quadrature_points | update_JxW_values);
+   * FEValues<2, 3> fe_values(mapping, fe, rule, update_values | update_quadrature_points |
+   * update_JxW_values);
    * @endcode
    *
    * For a far point it is a Gauss rule. For a near one it uses polar coordinates about the nearest
@@ -26,8 +27,8 @@ namespace nearbem
    * It keeps the tolerance, in the sense of PotentialValues, for kernels like the single and the
    * double layer at any point, and for their gradients off the cell. Rounding in x - y limits the
    * latter: at a height h over a cell with coordinates c, the double layer is good to about
-   * 1e-16 c / h and its gradient to 1e-16 (c / h)^2. On the cell it gives neither a principal value
-   * nor a finite part.
+   * 1e-16 c / h and its gradient to 1e-16 (c / h)^2. On the cell, h is a hundredth of the distance
+   * to the nearest edge, and the rule gives neither a principal value nor a finite part.
    */
   class QNearSingular : public dealii::Quadrature<2>
   {
@@ -40,6 +41,11 @@ namespace nearbem
      * @param wavenumber Of the kernel. Up to two radians across the cell are always allowed for.
      * @param degree     Of the shape functions or other polynomial factors.
      */
-    QNearSingular(const dealii::Mapping<2, 3> &mapping, const dealii::Triangulation<2, 3>::cell_iterator &cell, const dealii::Point<3> &point, double tolerance, std::complex<double> wavenumber = 0., unsigned int degree = 3);
+    QNearSingular(const dealii::Mapping<2, 3> &mapping,
+                  const dealii::Triangulation<2, 3>::cell_iterator &cell,
+                  const dealii::Point<3> &point,
+                  double tolerance,
+                  std::complex<double> wavenumber = 0.,
+                  unsigned int degree = 3);
   };
 } // namespace nearbem

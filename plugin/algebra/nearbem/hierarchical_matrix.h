@@ -42,25 +42,31 @@ namespace nearbem
 
     /// Writes the entries of some rows and columns, one column after another. Each thread calls its
     /// own copy.
-    using BlockFunction = std::function<void(const dealii::ArrayView<const unsigned int> &rows, const dealii::ArrayView<const unsigned int> &columns, value_type *block)>;
+    using BlockFunction = std::function<void(const dealii::ArrayView<const unsigned int> &rows,
+                                             const dealii::ArrayView<const unsigned int> &columns,
+                                             value_type *block)>;
 
     /// The settings.
     struct AdditionalData
     {
-      AdditionalData(const double compression_tolerance = 1e-4, MPI_Comm communicator = MPI_COMM_SELF)
+      AdditionalData(const double compression_tolerance = 1e-4,
+                     MPI_Comm communicator = MPI_COMM_SELF)
         : compression_tolerance(compression_tolerance)
         , communicator(communicator)
       {}
 
-      /// The relative error of each compressed block in the Frobenius norm, from 1e-10 to 1e-2, or 0
-      /// for a dense matrix. From 1e-6 up the entries are stored in single precision.
+      /// The relative error of each compressed block in the Frobenius norm, from 1e-10 to 1e-2, or
+      /// 0 for a dense matrix. From 1e-6 up the entries are stored in single precision.
       double compression_tolerance;
 
       MPI_Comm communicator;
     };
 
     /// Throws ExcNotConverged if compression_error() is more than ten times the tolerance.
-    HierarchicalMatrix(const std::vector<dealii::BoundingBox<3>> &row_boxes, const std::vector<dealii::BoundingBox<3>> &column_boxes, const BlockFunction &entries, const AdditionalData &data = AdditionalData());
+    HierarchicalMatrix(const std::vector<dealii::BoundingBox<3>> &row_boxes,
+                       const std::vector<dealii::BoundingBox<3>> &column_boxes,
+                       const BlockFunction &entries,
+                       const AdditionalData &data = AdditionalData());
 
     /// For an OperatorBlocks, or anything else that has its boxes and can be called like it.
     template <typename Blocks, typename = decltype(std::declval<Blocks>().row_boxes())>
@@ -79,11 +85,14 @@ namespace nearbem
     void Tvmult(VectorType &dst, const VectorType &src) const;
 
     /**
-     * Solves A x = b with Belos's GMRES and a block Jacobi preconditioner, and returns the number of
-     * iterations. Row i and column i must belong to the same place. If the preconditioned residual
-     * does not fall by @p tolerance it throws ExcNotConverged, and leaves @p x as it was.
+     * Solves A x = b with Belos's GMRES and a block Jacobi preconditioner, and returns the number
+     * of iterations. Row i and column i must belong to the same place. If the preconditioned
+     * residual does not fall by @p tolerance it throws ExcNotConverged, and leaves @p x as it was.
      */
-    unsigned int solve(VectorType &x, const VectorType &b, double tolerance = 1e-8, unsigned int max_iterations = 1000) const;
+    unsigned int solve(VectorType &x,
+                       const VectorType &b,
+                       double tolerance = 1e-8,
+                       unsigned int max_iterations = 1000) const;
 
     /// The largest relative error, in the l2 norm, of a sample of rows against their exact entries.
     double compression_error() const;

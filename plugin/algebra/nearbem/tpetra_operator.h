@@ -29,7 +29,11 @@ namespace nearbem
     Teuchos::RCP<const Map> getRangeMap() const override { return map; }
 
     /// Y = alpha A X + beta Y. The transpose is not offered.
-    void apply(const MultiVector &X, MultiVector &Y, Teuchos::ETransp mode = Teuchos::NO_TRANS, double alpha = 1, double beta = 0) const override;
+    void apply(const MultiVector &X,
+               MultiVector &Y,
+               Teuchos::ETransp mode = Teuchos::NO_TRANS,
+               double alpha = 1,
+               double beta = 0) const override;
 
   private:
     std::shared_ptr<const internal::StoredMatrix> matrix;

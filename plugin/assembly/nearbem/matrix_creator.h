@@ -25,25 +25,48 @@ namespace nearbem
 
   /// Collocation at the support points. The jump terms are not included: see create_free_term().
   template <typename Number>
-  void create_collocation_matrix(const Mappings &mapping, const dealii::DoFHandler<2, 3> &dof_handler, const BoundaryOperator &op, dealii::FullMatrix<Number> &matrix, const dealii::AffineConstraints<double> &constraints = dealii::AffineConstraints<double>());
+  void create_collocation_matrix(
+      const Mappings &mapping,
+      const dealii::DoFHandler<2, 3> &dof_handler,
+      const BoundaryOperator &op,
+      dealii::FullMatrix<Number> &matrix,
+      const dealii::AffineConstraints<double> &constraints = dealii::AffineConstraints<double>());
 
   /// The Galerkin matrix with one space for both sides. OperatorBlocks::galerkin() takes two.
   template <typename Number>
-  void create_galerkin_matrix(const Mappings &mapping, const dealii::DoFHandler<2, 3> &dof_handler, const BoundaryOperator &op, dealii::FullMatrix<Number> &matrix, const dealii::AffineConstraints<double> &constraints = dealii::AffineConstraints<double>());
+  void create_galerkin_matrix(
+      const Mappings &mapping,
+      const dealii::DoFHandler<2, 3> &dof_handler,
+      const BoundaryOperator &op,
+      dealii::FullMatrix<Number> &matrix,
+      const dealii::AffineConstraints<double> &constraints = dealii::AffineConstraints<double>());
 
   /**
    * For each support point of a closed surface, the fraction c of the full solid angle that lies
    * behind it: 1/2 where it is smooth, and 1/8 at a corner of a cube with outward normals. The
-   * double layer of a density u tends to D u + (1 - c) u in front and to D u - c u behind.
+   * double layer of a density u tends to D u + c u in front and to D u - (1 - c) u behind.
    */
-  void create_free_term(const Mappings &mapping, const dealii::DoFHandler<2, 3> &dof_handler, dealii::Vector<double> &free_term, double tolerance = 1e-10);
+  void create_free_term(const Mappings &mapping,
+                        const dealii::DoFHandler<2, 3> &dof_handler,
+                        dealii::Vector<double> &free_term,
+                        double tolerance = 1e-10);
 
   /// The potential of @p density at any points. @p op is single_layer(), double_layer() or a
   /// combination of them.
   template <typename Number>
-  void evaluate_potential(const Mappings &mapping, const dealii::DoFHandler<2, 3> &dof_handler, const BoundaryOperator &op, const dealii::Vector<Number> &density, const std::vector<dealii::Point<3>> &points, std::vector<Number> &values);
+  void evaluate_potential(const Mappings &mapping,
+                          const dealii::DoFHandler<2, 3> &dof_handler,
+                          const BoundaryOperator &op,
+                          const dealii::Vector<Number> &density,
+                          const std::vector<dealii::Point<3>> &points,
+                          std::vector<Number> &values);
 
   /// The gradient of the same.
   template <typename Number>
-  void evaluate_potential_gradient(const Mappings &mapping, const dealii::DoFHandler<2, 3> &dof_handler, const BoundaryOperator &op, const dealii::Vector<Number> &density, const std::vector<dealii::Point<3>> &points, std::vector<dealii::Tensor<1, 3, Number>> &gradients);
+  void evaluate_potential_gradient(const Mappings &mapping,
+                                   const dealii::DoFHandler<2, 3> &dof_handler,
+                                   const BoundaryOperator &op,
+                                   const dealii::Vector<Number> &density,
+                                   const std::vector<dealii::Point<3>> &points,
+                                   std::vector<dealii::Tensor<1, 3, Number>> &gradients);
 } // namespace nearbem

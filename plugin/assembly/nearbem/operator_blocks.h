@@ -35,22 +35,39 @@ namespace nearbem
   };
 
   /// The kernel G.
-  inline BoundaryOperator single_layer(const std::complex<double> k, const double tolerance = 1e-6) { return {{{1., 0.}}, {{1., 0.}}, k, tolerance}; }
+  inline BoundaryOperator single_layer(const std::complex<double> k, const double tolerance = 1e-6)
+  {
+    return {{{1., 0.}}, {{1., 0.}}, k, tolerance};
+  }
 
   /// The kernel dG/dn_y, as a principal value.
-  inline BoundaryOperator double_layer(const std::complex<double> k, const double tolerance = 1e-6) { return {{{1., 0.}}, {{0., 1.}}, k, tolerance}; }
+  inline BoundaryOperator double_layer(const std::complex<double> k, const double tolerance = 1e-6)
+  {
+    return {{{1., 0.}}, {{0., 1.}}, k, tolerance};
+  }
 
   /// The kernel dG/dn_x, as a principal value.
-  inline BoundaryOperator adjoint_double_layer(const std::complex<double> k, const double tolerance = 1e-6) { return {{{0., 1.}}, {{1., 0.}}, k, tolerance}; }
+  inline BoundaryOperator adjoint_double_layer(const std::complex<double> k,
+                                               const double tolerance = 1e-6)
+  {
+    return {{{0., 1.}}, {{1., 0.}}, k, tolerance};
+  }
 
   /// The normal derivative of the double layer. Texts that call it W give it the opposite sign.
-  inline BoundaryOperator hypersingular(const std::complex<double> k, const double tolerance = 1e-6) { return {{{0., 1.}}, {{0., 1.}}, k, tolerance}; }
+  inline BoundaryOperator hypersingular(const std::complex<double> k, const double tolerance = 1e-6)
+  {
+    return {{{0., 1.}}, {{0., 1.}}, k, tolerance};
+  }
 
   /// An argument that takes a `Mapping`, or an `hp::MappingCollection` for a mixed mesh.
   struct Mappings
   {
-    Mappings(const dealii::Mapping<2, 3> &mapping) : collection(mapping) {}
-    Mappings(const dealii::hp::MappingCollection<2, 3> &mappings) : collection(mappings) {}
+    Mappings(const dealii::Mapping<2, 3> &mapping)
+      : collection(mapping)
+    {}
+    Mappings(const dealii::hp::MappingCollection<2, 3> &mappings)
+      : collection(mappings)
+    {}
 
     dealii::hp::MappingCollection<2, 3> collection;
   };
@@ -67,18 +84,27 @@ namespace nearbem
   public:
     /// The rows are the support points. With a derivative at x they must lie inside the cells, as
     /// they do for piecewise constants.
-    static OperatorBlocks collocation(const Mappings &mapping, const dealii::DoFHandler<2, 3> &dof_handler, const BoundaryOperator &op);
+    static OperatorBlocks collocation(const Mappings &mapping,
+                                      const dealii::DoFHandler<2, 3> &dof_handler,
+                                      const BoundaryOperator &op);
 
     /// The rows are any points. @p directions takes the place of n_x, and may be empty if the
     /// operator has no derivative at x.
-    static OperatorBlocks at_points(const Mappings &mapping, const dealii::DoFHandler<2, 3> &dof_handler, const BoundaryOperator &op, const std::vector<dealii::Point<3>> &points, const std::vector<dealii::Tensor<1, 3>> &directions = {});
+    static OperatorBlocks at_points(const Mappings &mapping,
+                                    const dealii::DoFHandler<2, 3> &dof_handler,
+                                    const BoundaryOperator &op,
+                                    const std::vector<dealii::Point<3>> &points,
+                                    const std::vector<dealii::Tensor<1, 3>> &directions = {});
 
     /**
      * The rows are the functions of @p test. Both spaces are constant or linear, on flat triangles
      * and flat quadrilaterals. The hypersingular operator is integrated by parts, so both spaces
      * must then be continuous, and on an open surface the functions must vanish at the rim.
      */
-    static OperatorBlocks galerkin(const Mappings &mapping, const dealii::DoFHandler<2, 3> &test, const dealii::DoFHandler<2, 3> &trial, const BoundaryOperator &op);
+    static OperatorBlocks galerkin(const Mappings &mapping,
+                                   const dealii::DoFHandler<2, 3> &test,
+                                   const dealii::DoFHandler<2, 3> &trial,
+                                   const BoundaryOperator &op);
 
     OperatorBlocks(const OperatorBlocks &other);
     OperatorBlocks &operator=(const OperatorBlocks &other);
@@ -95,7 +121,9 @@ namespace nearbem
     std::vector<dealii::BoundingBox<3>> column_boxes() const;
 
     /// Writes the entries to @p block, one column after another. No index may be given twice.
-    void operator()(const dealii::ArrayView<const unsigned int> &rows, const dealii::ArrayView<const unsigned int> &columns, std::complex<double> *block);
+    void operator()(const dealii::ArrayView<const unsigned int> &rows,
+                    const dealii::ArrayView<const unsigned int> &columns,
+                    std::complex<double> *block);
 
     /// @cond
     explicit OperatorBlocks(const internal::BlockRoutine &routine);

@@ -12,7 +12,9 @@ namespace nearbem
   class ExcFailure : public dealii::ExceptionBase
   {
   public:
-    explicit ExcFailure(std::string message) : text(std::move(message)) {}
+    explicit ExcFailure(std::string message)
+      : text(std::move(message))
+    {}
 
     /// The cause and the place, without the source location and stack trace that what() adds.
     const std::string &message() const { return text; }

@@ -19,8 +19,8 @@ namespace nearbem
     /// Empty if it has none.
     std::string name;
 
-    /// Those of its cells. A cell that is in this patch alone has the patch's number. Cells that are
-    /// in several have a further id for each combination, and cells that are in none have 0.
+    /// Those of its cells. A cell that is in this patch alone has the patch's number. Cells that
+    /// are in several have a further id for each combination, and cells that are in none have 0.
     std::vector<dealii::types::material_id> material_ids;
   };
 
@@ -39,8 +39,8 @@ namespace nearbem
 
   /**
    * Reads a closed surface into an empty triangulation, as flat triangles whose normals point out
-   * of the solid. It repairs what has only one meaning, and throws ExcInvalidMesh, with the file and
-   * the line or the coordinates, for what has not.
+   * of the solid. It repairs what has only one meaning, and throws ExcInvalidMesh, with the file
+   * and the line or the coordinates, for what has not.
    *
    * Quadrilaterals, polygons and curved cells are split through their own nodes, and a volume mesh
    * gives its boundary. A file of triangles that needs no repair keeps the order of its cells, and
@@ -59,7 +59,10 @@ namespace nearbem
    * @param planes        The surface may be open where it ends on one of these. Cells that lie in
    *                      one are dropped. At most one for each axis, with its position in metres.
    */
-  MeshReport read_surface_mesh(const std::string &file, dealii::Triangulation<2, 3> &triangulation, double scale = 1, const std::vector<SymmetryPlane> &planes = {});
+  MeshReport read_surface_mesh(const std::string &file,
+                               dealii::Triangulation<2, 3> &triangulation,
+                               double scale = 1,
+                               const std::vector<SymmetryPlane> &planes = {});
 
   /// The unit sphere as 20 x 4^refinements flat triangles with outward normals. Each refinement of
   /// the icosahedron halves the edges and moves the new vertices out to the sphere.

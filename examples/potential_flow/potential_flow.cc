@@ -1,0 +1,247 @@
+// Potential flow round the unit sphere by collocation on curved quadrilaterals, with the program's
+// own assembly loop. README.md is the tutorial.
+#include <nearbem/potential_values.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/lac/full_matrix.h>
+#include <deal.II/lac/precondition.h>
+#include <deal.II/lac/solver_gmres.h>
+
+#include <chrono>
+#include <cstdio>
+#include <iostream>
+#include <numeric>
+
+namespace
+{
+  using namespace dealii;
+
+  enum class Rules
+  {
+    /// 4 x 4 Gauss points, and QGaussOneOverR(5) on a cell for its own support points.
+    step_34,
+    nearbem
+  };
+
+  /// The disturbance of a unit stream along x.
+  double exact_potential(const Point<3> &x) { return x[0] / (2 * std::pow(x.norm(), 3)); }
+
+  class Flow
+  {
+  public:
+    explicit Flow(const unsigned int refinements)
+      : dof_handler(sphere)
+    {
+      GridGenerator::hyper_sphere(sphere);
+      sphere.refine_global(refinements);
+      dof_handler.distribute_dofs(fe);
+      nodes.resize(dof_handler.n_dofs());
+      DoFTools::map_dofs_to_support_points(mapping, dof_handler, nodes);
+
+      // The disturbance cancels the stream's flow through the wall, whose normal is the position.
+      flux.reinit(nodes.size());
+      for (unsigned int i = 0; i < flux.size(); ++i)
+        flux[i] = -nodes[i][0];
+    }
+
+    /// Solves (1 - c) phi - D phi = -S flux, and returns the seconds that the assembly took.
+    double solve(const Rules rules)
+    {
+      const auto start = std::chrono::steady_clock::now();
+      const Layers layers = integrate(rules, nodes);
+      const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
+
+      // Seen from the surface the double layer of 1 is -c, which gives the free term. Both sides
+      // of the equation are negated.
+      FullMatrix<double> matrix = layers.double_layer;
+      for (unsigned int i = 0; i < matrix.m(); ++i)
+        matrix(i, i) -= std::accumulate(&matrix(i, 0), &matrix(i, 0) + matrix.n(), 1.);
+      potential.reinit(nodes.size());
+      SolverControl control(200, 1e-12);
+      SolverGMRES<Vector<double>>(control).solve(matrix, potential, layers.single_layer,
+                                                 PreconditionIdentity());
+      return seconds.count();
+    }
+
+    double surface_error() const { return largest_error(nodes, potential); }
+
+    /// Of phi = D phi - S flux, at a height over a point of each cell.
+    double field_error(const Rules rules, const double height) const
+    {
+      FEValues<2, 3> surface(mapping, fe, Quadrature<2>(Point<2>(0.3, 0.4)),
+                             update_quadrature_points | update_normal_vectors);
+      std::vector<Point<3>> points;
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        if (cell->active_cell_index() % 7 == 0)
+        {
+          surface.reinit(cell);
+          points.push_back(surface.quadrature_point(0) + height * surface.normal_vector(0));
+        }
+      const Layers layers = integrate(rules, points);
+      Vector<double> field(points.size());
+      layers.double_layer.vmult(field, potential);
+      return largest_error(points, field -= layers.single_layer);
+    }
+
+  private:
+    /// The double layer of each shape function at each point, and the single layer of the flux.
+    struct Layers
+    {
+      FullMatrix<double> double_layer;
+      Vector<double> single_layer;
+    };
+
+    Layers integrate(const Rules rules, const std::vector<Point<3>> &points) const
+    {
+      Layers layers{FullMatrix<double>(points.size(), nodes.size()), Vector<double>(points.size())};
+      if (rules == Rules::nearbem)
+        add_by_nearbem(points, layers);
+      else
+        add_by_fixed_rules(points, layers);
+      return layers;
+    }
+
+    void add_by_nearbem(const std::vector<Point<3>> &points, Layers &layers) const
+    {
+      std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+      nearbem::PotentialValues values(
+          mapping, fe, 0., nearbem::update_single_layer | nearbem::update_double_layer, 1e-5);
+      for (const auto &cell : dof_handler.active_cell_iterators())
+      {
+        cell->get_dof_indices(dofs);
+        values.reinit(cell);
+        values.evaluate(points);
+        for (const unsigned int i : values.point_indices())
+          for (const unsigned int j : values.dof_indices())
+          {
+            layers.double_layer(i, dofs[j]) += values.double_layer(j, i).real();
+            layers.single_layer[i] += values.single_layer(j, i).real() * flux[dofs[j]];
+          }
+      }
+    }
+
+    void add_by_fixed_rules(const std::vector<Point<3>> &points, Layers &layers) const
+    {
+      const UpdateFlags flags =
+          update_values | update_quadrature_points | update_normal_vectors | update_JxW_values;
+      FEValues<2, 3> regular(mapping, fe, QGauss<2>(4), flags);
+      // Making these once spares the fixed rules a cost that step-34 pays for each singular pair.
+      std::vector<std::unique_ptr<FEValues<2, 3>>> singular;
+      for (const Point<2> &node : fe.get_unit_support_points())
+        singular.push_back(
+            std::make_unique<FEValues<2, 3>>(mapping, fe, QGaussOneOverR<2>(5, node, true), flags));
+
+      std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+      std::vector<double> row(dofs.size());
+      std::vector<double> regular_flux(regular.n_quadrature_points);
+      std::vector<double> singular_flux;
+      for (const auto &cell : dof_handler.active_cell_iterators())
+      {
+        cell->get_dof_indices(dofs);
+        regular.reinit(cell);
+        regular.get_function_values(flux, regular_flux);
+        for (unsigned int i = 0; i < points.size(); ++i)
+        {
+          const auto own = &points == &nodes ? std::find(dofs.begin(), dofs.end(), i) : dofs.end();
+          FEValues<2, 3> &values = own == dofs.end() ? regular : *singular[own - dofs.begin()];
+          if (own != dofs.end())
+          {
+            values.reinit(cell);
+            singular_flux.resize(values.n_quadrature_points);
+            values.get_function_values(flux, singular_flux);
+          }
+          std::fill(row.begin(), row.end(), 0.);
+          for (const unsigned int q : values.quadrature_point_indices())
+          {
+            const Tensor<1, 3> r = points[i] - values.quadrature_point(q);
+            const double green = values.JxW(q) / (4 * numbers::PI * r.norm());
+            const double slope = green * (r * values.normal_vector(q)) / r.norm_square();
+            layers.single_layer[i] += green * (own == dofs.end() ? regular_flux : singular_flux)[q];
+            for (unsigned int j = 0; j < row.size(); ++j)
+              row[j] += slope * values.shape_value(j, q);
+          }
+          for (unsigned int j = 0; j < row.size(); ++j)
+            layers.double_layer(i, dofs[j]) += row[j];
+        }
+      }
+    }
+
+    /// As a fraction of the largest potential, which is 1/2.
+    static double largest_error(const std::vector<Point<3>> &points, Vector<double> values)
+    {
+      for (unsigned int i = 0; i < values.size(); ++i)
+        values[i] -= exact_potential(points[i]);
+      return std::isfinite(values.l2_norm()) ? 2 * values.linfty_norm() : HUGE_VAL;
+    }
+
+    Triangulation<2, 3> sphere;
+    const FE_Q<2, 3> fe{2};
+    const MappingQ<2, 3> mapping{2};
+    DoFHandler<2, 3> dof_handler;
+    std::vector<Point<3>> nodes;
+    Vector<double> flux;
+    Vector<double> potential;
+  };
+
+  /// Prints one row of the table, and returns whether its errors are what they should be.
+  bool run(Flow &flow, const Rules rules, const double scale)
+  {
+    const double seconds = flow.solve(rules);
+    bool good = flow.surface_error() < (rules == Rules::nearbem ? 1e-4 : 1e-3) * scale;
+    std::printf("%-8s %8.3f %8.1e", rules == Rules::nearbem ? "nearbem" : "step-34", seconds,
+                flow.surface_error());
+    for (int power = 1; power <= 8; ++power)
+    {
+      const double error = flow.field_error(rules, std::pow(10., -power));
+      good = good && (rules == Rules::step_34 || error < 5e-4 * scale);
+      std::printf(" %8.1e", error);
+    }
+    std::printf("\n");
+    return good;
+  }
+} // namespace
+
+int main(const int argc, char **argv)
+{
+  std::string choice = argc == 1 ? "both" : "";
+  if (argc == 3 && std::string(argv[1]) == "--rules")
+    choice = argv[2];
+  if (choice != "both" && choice != "step-34" && choice != "nearbem")
+  {
+    std::cerr << "Usage: potential_flow [--rules step-34|nearbem|both]\n";
+    return 2;
+  }
+
+  try
+  {
+    // A Debug build is slow, and takes a coarser mesh with up to 16 times the error.
+#ifdef DEBUG
+    constexpr unsigned int refinements = 2;
+#else
+    constexpr unsigned int refinements = 3;
+#endif
+    Flow flow(refinements);
+    std::printf("#        assembly    error on the surface, and at a height of\n# rules       (s)  "
+                "surface");
+    for (int power = 1; power <= 8; ++power)
+      std::printf("     1e-%d", power);
+    std::printf("\n");
+    bool good = true;
+    for (const Rules rules : {Rules::step_34, Rules::nearbem})
+      if (choice != (rules == Rules::nearbem ? "step-34" : "nearbem"))
+        good = run(flow, rules, refinements == 2 ? 16 : 1) && good;
+    if (!good)
+      std::cerr << "The errors are larger than they should be.\n";
+    return good ? 0 : 1;
+  }
+  catch (const std::exception &error)
+  {
+    std::cerr << error.what() << '\n';
+    return 1;
+  }
+}

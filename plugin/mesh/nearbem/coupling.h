@@ -1,0 +1,43 @@
+#pragma once
+
+#include <nearbem/exceptions.h>
+
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/grid/tria.h>
+
+namespace nearbem
+{
+  /**
+   * The boundary of a volume mesh as a surface mesh, for coupling finite and boundary elements.
+   *
+   * @code
+   * const nearbem::BoundarySurface boundary(volume);
+   * DoFHandler<2, 3> surface_dofs(boundary.triangulation());
+   * surface_dofs.distribute_dofs(FE_SimplexP<2, 3>(1));
+   * const auto volume_index = boundary.map_dofs(surface_dofs, volume_dofs);
+   * @endcode
+   *
+   * The volume mesh must outlive it, unchanged.
+   */
+  class BoundarySurface
+  {
+  public:
+    /// From the active boundary faces of hexahedra or tetrahedra. The normals point out of the
+    /// volume, and each cell's `material_id` is its face's `boundary_id`.
+    explicit BoundarySurface(const dealii::Triangulation<3> &volume);
+
+    /// It has no manifold, so its cells are those of a linear mapping.
+    const dealii::Triangulation<2, 3> &triangulation() const { return surface; }
+
+    /// For each degree of freedom of the surface, that of the volume at the same support point.
+    /// Both elements are scalar Lagrange elements of one degree.
+    std::vector<dealii::types::global_dof_index>
+    map_dofs(const dealii::DoFHandler<2, 3> &surface_dofs,
+             const dealii::DoFHandler<3> &volume_dofs) const;
+
+  private:
+    dealii::Triangulation<2, 3> surface;
+    /// For each cell of the surface.
+    std::vector<dealii::Triangulation<3>::active_cell_iterator> owners;
+  };
+} // namespace nearbem

@@ -1,0 +1,115 @@
+// nearbem-scatter as a whole process, on the rigid icosphere.
+#include "common/progress.h"
+#include "harness.h"
+#include "support/program.h"
+
+#include <cmath>
+#include <regex>
+
+namespace benchmarks
+{
+  namespace
+  {
+    struct Measured
+    {
+      double seconds = HUGE_VAL;
+      double mebibytes = 0;
+      double error = NAN;
+      double iterations = NAN;
+    };
+
+    /// The quickest of some trials. The memory is that of the largest process.
+    Measured
+    scatter(const std::string &flags, const unsigned int trials, const unsigned int ranks = 1)
+    {
+      Measured best;
+      for (unsigned int trial = 0; trial < trials; ++trial)
+      {
+        const testing::Folder folder;
+        const examples::Stopwatch watch;
+        const testing::Outcome outcome =
+            folder.shell("command time -f %M -o peak " + testing::Folder::launcher(ranks) +
+                         "nearbem-scatter " + flags);
+        const double time = watch.seconds();
+        if (outcome.status != 0)
+          throw std::runtime_error(outcome.errors);
+        std::smatch match;
+        std::regex_search(outcome.output, match,
+                          std::regex(R"((\d+) iterations[^]*exact series: (\S+))"));
+        if (time < best.seconds)
+          best = {time, std::stod(folder.read("peak")) / 1024, std::stod(match[2]),
+                  std::stod(match[1])};
+      }
+      return best;
+    }
+
+    double show(benchmark::State &state, const Measured &run)
+    {
+      state.counters.insert({{"U", run.seconds / U()},
+                             {"MiB", run.mebibytes},
+                             {"error", run.error},
+                             {"iterations", run.iterations}});
+      return run.seconds;
+    }
+
+    std::string
+    sphere(const int refinements, const double k, const std::string &formulation = "collocation")
+    {
+      return "--formulation " + formulation + " --refinements " + std::to_string(refinements) +
+             " --wavenumber " + std::to_string(k);
+    }
+
+    void add_run(const std::string &name, const std::string &flags, const unsigned int trials)
+    {
+      add(name, [=](benchmark::State &state) {
+        return show(state, scatter(flags + " --threads 1", trials));
+      });
+    }
+
+    double shared_by_two(benchmark::State &state, const bool by_ranks)
+    {
+      const std::string flags = sphere(5, 10) + " --matrix compressed --threads ";
+      Measured one;
+      Measured two;
+      for (int trial = 0; trial < 4; ++trial)
+        for (Measured *run : {&one, &two})
+          if (const Measured now =
+                  scatter(flags + (run == &two && !by_ranks ? "2" : "1"), 1,
+                          by_ranks ? (run == &two ? 2 : testing::one_rank_under_launcher) : 1);
+              now.seconds < run->seconds)
+            *run = now;
+      state.counters = {{"over_one", one.seconds / two.seconds},
+                        {"memory_over_one", two.mebibytes / one.mebibytes}};
+      return show(state, two);
+    }
+  } // namespace
+
+  void add_whole_runs()
+  {
+    add_run("run/start_up", sphere(0, 1), 5);
+    add_run("run/dense_5120", sphere(4, 10) + " --matrix dense", 3);
+    add_run("run/compressed_20480", sphere(5, 10) + " --matrix compressed", 3);
+    add("run/two_threads", [](benchmark::State &state) { return shared_by_two(state, false); });
+    add("run/two_ranks", [](benchmark::State &state) { return shared_by_two(state, true); });
+
+    for (int refinements = 2; refinements <= 7; ++refinements)
+    {
+      const std::string cells = std::to_string(20 << 2 * refinements);
+      const unsigned int trials = refinements < 6 ? 2 : 1;
+      if (refinements >= 4)
+        add_run((refinements == 7 ? "huge/fixed_ka_" : "growth/fixed_ka_") + cells,
+                sphere(refinements, 10) + " --matrix compressed", trials);
+      // The longest edge is 1.32 / 2^refinements.
+      if (refinements >= 4)
+        add_run((refinements == 7 ? "huge/8_per_wavelength_" : "growth/8_per_wavelength_") + cells,
+                sphere(refinements, 2 * M_PI * (1 << refinements) / (8 * 1.323)) +
+                    " --matrix compressed",
+                trials);
+      for (const std::string formulation : {"collocation", "galerkin"})
+        if (refinements <= (formulation == "galerkin" ? 5 : 6))
+          for (const std::string body : {"rigid", "soft"})
+            add_run("accuracy/" + body + '/' + formulation + '/' + cells,
+                    sphere(refinements, M_PI, formulation) + " --body " + body, 1);
+    }
+  }
+} // namespace benchmarks

@@ -1,0 +1,222 @@
+#include <nearbem/hierarchical_matrix.h>
+#include <nearbem/matrix_creator.h>
+
+#include "support/cases.h"
+#include "support/sound.h"
+#include "support/targets.h"
+
+#include <deal.II/base/multithread_info.h>
+#include <deal.II/lac/linear_operator.h>
+
+using namespace testing;
+using nearbem::HierarchicalMatrix;
+using nearbem::OperatorBlocks;
+
+namespace
+{
+  using Column = HierarchicalMatrix::VectorType;
+
+  Column random_column(const std::size_t size, const unsigned int seed)
+  {
+    Random random(seed);
+    Column x(size);
+    for (Complex &value : x)
+      value = {random.uniform(-1, 1), random.uniform(-1, 1)};
+    return x;
+  }
+
+  /// Over every row, not a sample: the error of a product against the row's norm.
+  double worst_row_error(const HierarchicalMatrix &matrix, const dealii::FullMatrix<Complex> &exact)
+  {
+    const Column x = random_column(exact.n(), 1);
+    Column y;
+    Column expected(exact.m());
+    matrix.vmult(y, x);
+    exact.vmult(expected, x);
+    double worst = 0;
+    for (unsigned int i = 0; i < exact.m(); ++i)
+    {
+      const double row =
+          std::accumulate(&exact(i, 0), &exact(i, 0) + exact.n(), 0.,
+                          [](const double sum, const Complex &a) { return sum + std::norm(a); });
+      worst = std::max(worst, std::abs(y[i] - expected[i]) / std::sqrt(row));
+    }
+    return worst;
+  }
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(compression)
+
+BOOST_AUTO_TEST_CASE(flat_faces_hide_nothing_from_the_crosses)
+{
+  Polygons plate;
+  plate.add_grid({{{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}}}, 36, 30, true);
+  plate.add_grid({{{1, 0, 0}, {1, 0, 0.03}, {1, 1, 0.03}, {1, 1, 0}}}, 1, 30, true);
+  for (const Polygons &body : {box({1, 1, 1}, {14, 14, 14}), box({1, 1, 0.001}, {24, 24, 1}),
+                               box({3, 0.2, 0.05}, {70, 7, 2}), plate})
+    for (const nearbem::BoundaryOperator &op :
+         {nearbem::double_layer(0., 1e-8), nearbem::double_layer(8., 1e-8),
+          nearbem::adjoint_double_layer(8., 1e-8), nearbem::hypersingular(8., 1e-8)})
+    {
+      const Space space(body.mesh(), 0, false);
+      const OperatorBlocks blocks = OperatorBlocks::collocation(*space.mapping, space.dofs, op);
+      dealii::FullMatrix<Complex> exact;
+      nearbem::create_matrix(blocks, exact);
+      for (const double tolerance : {1e-4, 1e-7})
+      {
+        const HierarchicalMatrix matrix(blocks, tolerance);
+        const double error = worst_row_error(matrix, exact);
+        BOOST_TEST_MESSAGE(exact.m() << " cells at " << tolerance << ": worst row " << error
+                                     << ", sampled " << matrix.compression_error());
+        // A random vector's error is within three standard deviations of the row's.
+        BOOST_TEST(error < 3 * tolerance);
+        BOOST_TEST(matrix.compression_error() < tolerance);
+        BOOST_TEST(matrix.memory_consumption() <
+                   exact.memory_consumption() * (tolerance > 1e-6 ? 0.25 : 0.7));
+      }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(galerkin_and_field_points_and_any_units)
+{
+  for (const double unit : {1., 1e-15})
+  {
+    const Space space(polygons_of(icosphere(3), [unit](const Point &p) { return p * unit; }).mesh(),
+                      1, true);
+    Random random(2);
+    std::vector<Point> points(1003);
+    for (Point &point : points)
+      point = to_point(random.direction()) * (unit * random.uniform(1, 3));
+    for (const OperatorBlocks &blocks :
+         {OperatorBlocks::galerkin(*space.mapping, space.dofs, space.dofs,
+                                   nearbem::single_layer(3 / unit, 1e-5)),
+          OperatorBlocks::at_points(*space.mapping, space.dofs, nearbem::double_layer(3 / unit),
+                                    points)})
+    {
+      dealii::FullMatrix<Complex> exact;
+      nearbem::create_matrix(blocks, exact);
+      BOOST_TEST(worst_row_error(HierarchicalMatrix(blocks), exact) < 3e-4);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(products_solves_and_linear_operators)
+{
+  const Space space(icosphere(3), 0, false);
+  const OperatorBlocks blocks =
+      OperatorBlocks::collocation(*space.mapping, space.dofs, nearbem::single_layer({2, 1}, 1e-11));
+  dealii::FullMatrix<Complex> exact;
+  nearbem::create_matrix(blocks, exact);
+  const Column x = random_column(exact.n(), 3);
+  Column product(x.size());
+  Column transposed(x.size());
+  exact.vmult(product, x);
+  exact.Tvmult(transposed, x);
+  const auto difference = [](Column a, const Column &b) {
+    return (a -= b).l2_norm() / b.l2_norm();
+  };
+
+  on_every_target([&] {
+    for (const double tolerance : {0., 1e-10})
+    {
+      const HierarchicalMatrix matrix(blocks, tolerance);
+      const auto op = dealii::linear_operator<Column>(matrix);
+      Column y(x.size());
+      (op + op).vmult(y, x);
+      BOOST_TEST(difference(y /= 2., product) < 1e-10);
+      op.Tvmult(y, x);
+      BOOST_TEST(difference(y, transposed) < 1e-10);
+      BOOST_TEST(matrix.solve(y, product, 1e-11) < 60U);
+      BOOST_TEST(difference(y, x) < 1e-8);
+    }
+  });
+}
+
+BOOST_AUTO_TEST_CASE(small_matrices_and_restarts)
+{
+  // A cyclic shift, weakly damped, takes GMRES many iterations whatever the preconditioner.
+  for (const unsigned int n : {1, 7, 96, 97, 300})
+  {
+    std::vector<dealii::BoundingBox<3>> boxes;
+    for (unsigned int i = 0; i < n; ++i)
+      boxes.emplace_back(std::pair(Point(i * 113 % n, 0, 0), Point(i * 113 % n, 0, 0)));
+    const auto entries = [n](const auto &rows, const auto &columns, Complex *entry) {
+      for (const unsigned int j : columns)
+        for (const unsigned int i : rows)
+          *entry++ = Complex(i == j ? 1 : 0, (i + 1) % n == j ? 0.9 : 0);
+    };
+    const HierarchicalMatrix matrix(boxes, boxes, entries, 0.);
+    const Column x = random_column(n, n);
+    Column b;
+    Column y;
+    matrix.vmult(b, x);
+    const unsigned int iterations = matrix.solve(y, b, 1e-10);
+    BOOST_TEST((y -= x).l2_norm() < 1e-8 * x.l2_norm());
+    BOOST_TEST((n < 300 || iterations > 100));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_product_has_the_same_bits_for_any_number_of_threads)
+{
+  const Space space(icosphere(3), 0, false);
+  std::array<Column, 2> products;
+  for (const unsigned int run : {0, 1})
+  {
+    dealii::MultithreadInfo::set_thread_limit(run == 0 ? 1 : 3);
+    HierarchicalMatrix(
+        OperatorBlocks::collocation(*space.mapping, space.dofs, nearbem::hypersingular(4.)))
+        .vmult(products[run], random_column(1280, 4));
+  }
+  dealii::MultithreadInfo::set_thread_limit();
+  BOOST_TEST((products[0] == products[1]));
+}
+
+BOOST_AUTO_TEST_CASE(the_solver_gives_one_answer_and_knows_its_memory)
+{
+  const Mesh mesh = icosphere(4);
+  Solver::AdditionalData settings = settings_for(Formulation::collocation);
+  std::vector<Point> points;
+  Random random(5);
+  while (points.size() < 5000)
+    points.push_back(to_point(random.direction()) * random.uniform(1.001, 3));
+
+  std::vector<std::vector<nearbem::AcousticSolution::Sample>> fields;
+  for (const Solver::Storage storage : {Solver::Storage::dense, Solver::Storage::compressed})
+  {
+    settings.storage = storage;
+    Solver solver(mesh, {}, settings);
+    const double planned = solver.plan(6).bytes;
+    const Solver::Assembly assembly = solver.assemble(6);
+    BOOST_TEST(assembly.matrix_bytes < 1.1 * planned);
+    BOOST_TEST(assembly.matrix_bytes > 0.5 * planned);
+    fields.push_back(solver.solve(wave_along_z).field(points));
+  }
+  for (std::size_t i = 0; i < points.size(); ++i)
+    BOOST_TEST(std::abs(fields[0][i].pressure - fields[1][i].pressure) < 3e-4);
+}
+
+BOOST_AUTO_TEST_CASE(a_graded_mesh_takes_few_more_iterations)
+{
+  // A conformal map of the sphere that makes the cells at one pole 20 times smaller than at the
+  // other.
+  const auto graded = [](const Point &p) {
+    const double c = 19. / 21;
+    return Point(std::sqrt(1 - c * c) * p[0], std::sqrt(1 - c * c) * p[1], p[2] + c) /
+           (1 + c * p[2]);
+  };
+  for (const Formulation formulation : formulations)
+    for (const Wall &wall : {Wall{Wall::rigid}, Wall{Wall::soft}})
+    {
+      const auto iterations = [&](const Mesh &mesh) {
+        return solve(mesh, all_of(wall), settings_for(formulation, 1e-4), 3, wave_along_z)
+            .n_iterations();
+      };
+      const unsigned int uniform = iterations(icosphere(4));
+      const unsigned int uneven = iterations(polygons_of(icosphere(4), graded).mesh());
+      BOOST_TEST_MESSAGE("iterations: " << uniform << " uniform, " << uneven << " graded");
+      BOOST_TEST(uneven < 2 * uniform);
+      BOOST_TEST(uneven < 50U);
+    }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
