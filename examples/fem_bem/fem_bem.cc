@@ -2,9 +2,9 @@
 // elements outside. README.md is the tutorial.
 #include <nearbem/coupling.h>
 #include <nearbem/matrix_creator.h>
-#include <nearbem/surface_mesh.h>
 
 #include "common/sphere_series.h"
+#include "fem_bem/ball.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -28,44 +28,14 @@ namespace
   /// The wavenumber in the ball.
   using Medium = std::function<double(const Point<3> &)>;
 
-  /// The twenty tetrahedra of an icosahedron, refined and then stretched along rays to the unit
-  /// ball.
-  Triangulation<3> make_ball(const unsigned int refinements)
-  {
-    Triangulation<2, 3> faces;
-    nearbem::create_icosphere(faces, 0);
-    std::vector<Point<3>> vertices = faces.get_vertices();
-    vertices.emplace_back();
-    std::vector<CellData<3>> cells;
-    std::vector<Point<3>> centres;
-    for (const auto &face : faces.active_cell_iterators())
-    {
-      cells.emplace_back().vertices = {12, face->vertex_index(0), face->vertex_index(1),
-                                       face->vertex_index(2)};
-      centres.push_back((face->vertex(0) + face->vertex(1) + face->vertex(2)) / 3);
-    }
-    Triangulation<3> ball;
-    ball.create_triangulation(vertices, cells, {});
-    ball.refine_global(refinements);
-    for (auto vertex = ball.begin_vertex(); vertex != ball.end_vertex(); ++vertex)
-      if (Point<3> &p = vertex->vertex(0); p.norm() > 0)
-      {
-        const Point<3> &nearest =
-            *std::max_element(centres.begin(), centres.end(),
-                              [&](const Point<3> &a, const Point<3> &b) { return a * p < b * p; });
-        p *= (nearest * p) / (nearest.norm_square() * p.norm());
-      }
-    return ball;
-  }
-
   /// The unknowns are the pressure u in the ball, and then its outward derivative q on the surface.
   class Transmission
   {
   public:
-    Transmission(const unsigned int refinements, const double k, Medium medium)
+    Transmission(const unsigned int n_layers, const double k, Medium medium)
       : k(k)
       , medium(std::move(medium))
-      , ball(make_ball(refinements))
+      , ball(examples::make_ball(n_layers))
       , boundary(ball)
       , inner(ball)
       , outer(boundary.triangulation())
@@ -249,9 +219,9 @@ namespace
     std::printf("unknowns     error  order\n");
     double error = NAN;
     double order = NAN;
-    for (unsigned int refinements = 1; refinements <= 3; ++refinements)
+    for (const unsigned int n_layers : {2, 4, 8})
     {
-      const Transmission problem(refinements, k, [](const Point<3> &) { return inner_k; });
+      const Transmission problem(n_layers, k, [](const Point<3> &) { return inner_k; });
       order = std::log2(error / problem.error(series));
       error = problem.error(series);
       std::printf("%8u %9.2e %6.2f\n", problem.n_unknowns(), error, order);
@@ -267,7 +237,7 @@ namespace
     for (int j = 0; j < 100; ++j)
       for (int i = 0; i < 150; ++i)
         points.emplace_back(0.04 * j - 1.98, 0, 0.04 * i - 2.48);
-    const std::vector<Complex> pressure = Transmission(3, k, [](const Point<3> &x) {
+    const std::vector<Complex> pressure = Transmission(10, k, [](const Point<3> &x) {
                                             return k * std::sqrt(2 - x.square());
                                           }).pressure(points);
     std::ofstream file;

@@ -51,7 +51,7 @@ namespace examples
           {"time-convention", "minus|plus", "minus",
            "exp(-i omega t) or exp(+i omega t), in and out"},
           {"verify", "", "false", "print the true error of this mesh at each frequency"},
-          {"formulation", "collocation|galerkin", "galerkin",
+          {"formulation", "collocation|galerkin", "collocation",
            "constant or continuous linear elements"},
           {"matrix", "automatic|dense|compressed", "automatic", "storage"},
           {"tolerance", "T", "1e-6", "of the integrals"},

@@ -5,7 +5,10 @@
 #include "scatter/output_folder.h"
 #include "scatter/vtu.h"
 
+#include <deal.II/base/multithread_info.h>
+
 #include <fstream>
+#include <future>
 
 namespace examples
 {
@@ -107,6 +110,14 @@ namespace examples
 
   void Results::write(const Case &run, const std::filesystem::path &folder) const
   {
+    // The future of an asynchronous call waits for it when it is destroyed, also by an exception.
+    std::future<void> for_paraview = std::async(
+        dealii::MultithreadInfo::n_threads() > 1 ? std::launch::async : std::launch::deferred, [&] {
+          write_file(folder / "surface.vtu", surface_vtu(run, surface));
+          if (run.slice)
+            write_file(folder / "slice.vtu", slice_vtu(run, slice));
+        });
+
     Csv on_surface(run, "x,y,z,p_re,p_im,level_db,vn_re,vn_im,nx,ny,nz,area,patch\n");
     for (const auto &cell : run.mesh.active_cell_iterators())
     {
@@ -116,7 +127,6 @@ namespace examples
           .end_line();
     }
     write_file(folder / "surface.csv", on_surface.text);
-    write_file(folder / "surface.vtu", surface_vtu(run, surface));
     write_file(folder / "field.csv", field_table(run, field));
 
     Csv far(run, "axis,angle_deg,x,y,z,f_re,f_im,level_db\n");
@@ -127,10 +137,8 @@ namespace examples
     write_file(folder / "far_field.csv", far.text);
 
     if (run.slice)
-    {
       write_file(folder / "slice.csv", field_table(run, slice));
-      write_file(folder / "slice.vtu", slice_vtu(run, slice));
-    }
+    for_paraview.get();
   }
 
   std::string summary_header()

@@ -93,7 +93,9 @@ namespace nearbem::internal
     const Box &box = tree.emplace(boxes).clusters[0].box;
     centre =
         0.5 * Vec3{box.low[0] + box.high[0], box.low[1] + box.high[1], box.low[2] + box.high[2]};
-    radius = box.diameter() / 2;
+    for (const auto &triangle : triangles)
+      for (const unsigned int v : triangle)
+        radius = std::max(radius, norm(vertices[v] - centre));
   }
 
   bool Boundary::on_plane(const Vec3 &point, const SymmetryPlane &plane) const

@@ -40,7 +40,7 @@ namespace nearbem::internal
     /// For each cell.
     std::vector<BoundaryCondition> conditions;
     std::vector<Mirror> mirrors{Mirror()};
-    /// The middle and half the diagonal of the bounding box.
+    /// The middle of the bounding box, and the distance from it to the farthest vertex.
     Vec3 centre;
     double radius = 0;
     double longest_edge = 0;

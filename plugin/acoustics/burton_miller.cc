@@ -12,7 +12,7 @@ namespace nearbem::internal
       if (boundary.problem.interior && boundary.n_shells == 1)
         return 0;
       const double k = std::abs(wavenumber);
-      return {0, std::min(1 / k, 4 * k * boundary.radius * boundary.radius)};
+      return {0, std::min(1 / k, 12 * k * boundary.radius * boundary.radius)};
     }
   } // namespace
 

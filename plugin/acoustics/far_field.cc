@@ -23,56 +23,72 @@ namespace nearbem
              std::exp(Complex(0, -1) * wavenumber * dot(direction, mirror.point(point)));
     }
 
+    /// Adds the far field of a range of cells, about the surface's centre, in each direction.
+    void add_far_field(const Solution &solution,
+                       const std::size_t begin,
+                       const std::size_t end,
+                       const std::vector<Vec3> &directions,
+                       Complex *sums)
+    {
+      const Model &model = *solution.model;
+      const double tolerance = std::max(model.settings.tolerance, 1e-12);
+      WaveQuadrature quadrature(solution.wavenumber, tolerance, model.is_galerkin() ? 1 : 0);
+      const Wave wave(solution.wavenumber, tolerance);
+      Nodes nodes;
+      nodes.clear(4);
+      for (std::size_t cell = begin; cell < end; ++cell)
+      {
+        quadrature(model.element(cell), [&](const Barycentric &at, const Vec3 &point,
+                                            const double weight) {
+          const std::size_t node = nodes.append(1);
+          nodes.positions[node / group_size].set(node % group_size, point - model.boundary.centre);
+          nodes.normals[node / group_size].set(node % group_size, model.element(cell).normal);
+          const Complex p = weight * solution.pressure(cell, at);
+          const Complex q = weight * solution.flux(cell, at);
+          unsigned int index = 0;
+          for (const double part : {p.real(), p.imag(), q.real(), q.imag()})
+            nodes.weight(node, index++) = part;
+        });
+        // So many nodes stay in the cache while all directions pass over them.
+        if (nodes.size < 400 && cell + 1 < end)
+          continue;
+        nodes.pad();
+        for (std::size_t i = 0; i < directions.size(); ++i)
+          sums[i] += far_field_sum(wave, nodes, directions[i]);
+        nodes.clear(4);
+      }
+    }
+
     /// The far field of the surface and its images.
     std::vector<Complex> surface_far_field(const Solution &solution,
                                            const std::vector<Vec3> &directions)
     {
       const Model &model = *solution.model;
       const Vec3 &centre = model.boundary.centre;
-      const double tolerance = std::max(model.settings.tolerance, 1e-12);
-      WaveQuadrature quadrature(solution.wavenumber, tolerance, model.is_galerkin() ? 1 : 0);
-      const Wave wave(solution.wavenumber, tolerance);
+      std::vector<Vec3> mirrored;
+      for (const Mirror &mirror : model.boundary.mirrors)
+        for (const Vec3 &direction : directions)
+          mirrored.push_back(mirror.direction(direction));
 
-      // The nodes go in chunks that stay in the cache while all directions pass over them.
-      constexpr std::size_t cells_per_chunk = 256;
-      constexpr std::size_t directions_per_task = 16;
-      const std::size_t n_chunks = (model.boundary.size() + cells_per_chunk - 1) / cells_per_chunk;
-      std::vector<Complex> result(directions.size());
-      std::vector<Complex> sums(directions.size() * model.boundary.mirrors.size());
-      Nodes nodes;
-      for (std::size_t chunk = model.processes.rank; chunk < n_chunks;
-           chunk += model.processes.size)
-      {
-        nodes.clear(4);
-        for (std::size_t cell = chunk * cells_per_chunk;
-             cell < std::min(model.boundary.size(), (chunk + 1) * cells_per_chunk); ++cell)
-          quadrature(model.element(cell), [&](const Barycentric &at, const Vec3 &point,
-                                              const double weight) {
-            const std::size_t node = nodes.append(1);
-            nodes.positions[node / group_size].set(node % group_size, point - centre);
-            nodes.normals[node / group_size].set(node % group_size, model.element(cell).normal);
-            const Complex p = weight * solution.pressure(cell, at);
-            const Complex q = weight * solution.flux(cell, at);
-            unsigned int index = 0;
-            for (const double part : {p.real(), p.imag(), q.real(), q.imag()})
-              nodes.weight(node, index++) = part;
+      // The parts do not depend on the number of threads or processes, and so neither do the sums.
+      const std::size_t n_cells = model.boundary.size();
+      const std::size_t n_parts = std::min<std::size_t>(32, 1 + n_cells / 256);
+      std::vector<Complex> parts(n_parts * mirrored.size());
+      const Progress progress = model.progress("far field");
+      parallel_for(
+          mirrored.empty() ? 0 : n_parts, [&](const std::size_t part, const unsigned int worker) {
+            if (part % model.processes.size == model.processes.rank)
+              add_far_field(solution, part * n_cells / n_parts, (part + 1) * n_cells / n_parts,
+                            mirrored, &parts[part * mirrored.size()]);
+            if (worker == 0 && progress)
+              progress(static_cast<double>(part + 1) / static_cast<double>(n_parts));
           });
-        nodes.pad();
-        parallel_for((sums.size() + directions_per_task - 1) / directions_per_task,
-                     [&](const std::size_t task, unsigned int) {
-                       for (std::size_t i = task * directions_per_task;
-                            i < std::min(sums.size(), (task + 1) * directions_per_task); ++i)
-                         sums[i] +=
-                             far_field_sum(wave, nodes,
-                                           model.boundary.mirrors[i / directions.size()].direction(
-                                               directions[i % directions.size()]));
-                     });
-        if (model.settings.progress)
-          model.settings.progress("far field",
-                                  static_cast<double>(chunk + 1) / static_cast<double>(n_chunks));
-      }
-      model.processes.sum(reinterpret_cast<double *>(sums.data()), 2 * sums.size());
+      model.processes.sum(reinterpret_cast<double *>(parts.data()), 2 * parts.size());
+      std::vector<Complex> sums(mirrored.size());
+      for (std::size_t i = 0; i < parts.size(); ++i)
+        sums[i % sums.size()] += parts[i];
 
+      std::vector<Complex> result(directions.size());
       for (std::size_t i = 0; i < sums.size(); ++i)
       {
         const Mirror &mirror = model.boundary.mirrors[i / directions.size()];

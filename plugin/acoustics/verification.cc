@@ -13,9 +13,9 @@ namespace nearbem::internal
       const Boundary &boundary = model.boundary;
       std::vector<Vec3> candidates;
       for (std::size_t cell = 0; cell < boundary.size(); cell += 1 + boundary.size() / 40)
-        for (int step = 0; step < 30; ++step)
+        for (int step = 0; step < 40; ++step)
           candidates.push_back(model.element(cell).centre -
-                               (0.4 * boundary.radius * std::pow(0.6, step)) *
+                               (0.7 * boundary.radius * std::pow(0.7, step)) *
                                    model.element(cell).normal);
 
       AcousticSolver::Verification best;

@@ -148,9 +148,9 @@ namespace nearbem::internal
       {
         // Terms at the level of the mapping's own noise would be huge as powers, so they are
         // dropped.
-        AssertThrow(tail <= 1e-13 * extent,
+        AssertThrow(tail <= 1e-11 * extent,
                     ExcUnsupportedElement(text("No polynomial of degree ", degree,
-                                               " follows the mapping to 13 digits in ",
+                                               " follows the mapping to 11 digits in ",
                                                describe(corners), ": it is off by ", tail,
                                                ". Refine the mesh, or use a MappingQ.")));
         result.map = std::make_shared<SquarePolynomial>(degree, 3, offsets, 2 * tail);

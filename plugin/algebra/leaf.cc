@@ -89,10 +89,10 @@ namespace nearbem::internal
       const Indices one(&lists[side][index], 1);
       entries(side == 0 ? one : lists[0], side == 0 ? lists[1] : one, values);
     };
-    if (block.far && cross.approximate(lists[0].size(), lists[1].size(), line, tolerance / 4))
+    if (block.far && cross.approximate(lists[0].size(), lists[1].size(), line, tolerance / 3))
     {
       if (recompress)
-        cross.recompress(0.4 * tolerance);
+        cross.recompress(0.5 * tolerance);
       leaf.dense = false;
       leaf.U = cross.factor(0);
       leaf.V = cross.factor(1);

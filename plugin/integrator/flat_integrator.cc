@@ -39,7 +39,7 @@ namespace nearbem::internal
     double r = std::min(wanted, Expansions::largest_range / phase);
     for (;; r *= 0.9)
     {
-      double loss = 3 * std::max(r, 1.) * std::exp(0.75 * phase * r);
+      double loss = (shapes.degree == 2 ? 16 : 3) * std::max(r, 1.) * std::exp(0.75 * phase * r);
       for (unsigned int power = 0; power <= shapes.degree; ++power)
         loss *= r * aspect;
       if (loss <= allowed)

@@ -11,7 +11,7 @@ namespace
   using nearbem::HierarchicalMatrix;
   using Column = HierarchicalMatrix::VectorType;
   using testing::Complex;
-  namespace MPI = dealii::Utilities::MPI;
+  namespace Mpi = dealii::Utilities::MPI;
 
   Column wavy(const unsigned int size)
   {
@@ -24,7 +24,7 @@ namespace
 
 struct WithMpi
 {
-  MPI::MPI_InitFinalize library{boost::unit_test::framework::master_test_suite().argc,
+  Mpi::MPI_InitFinalize library{boost::unit_test::framework::master_test_suite().argc,
                                 boost::unit_test::framework::master_test_suite().argv, 1};
 };
 
@@ -42,7 +42,7 @@ BOOST_AUTO_TEST_CASE(each_rank_stores_its_share_and_gets_the_whole_product)
     const HierarchicalMatrix shared(blocks, {tolerance, MPI_COMM_WORLD});
     BOOST_TEST(static_cast<double>(shared.memory_consumption()) <
                1.2 * static_cast<double>(alone.memory_consumption()) /
-                   MPI::n_mpi_processes(MPI_COMM_WORLD));
+                   Mpi::n_mpi_processes(MPI_COMM_WORLD));
 
     Column expected;
     Column y;

@@ -53,8 +53,9 @@ namespace
     std::vector<Potentials>
     potentials(const Complex k, const dealii::Point<2> &apex, const Point *point) const
     {
-      const Wide x = point != nullptr ? Wide(to_xyz(*point)) : at(apex[0], apex[1])[0];
-      const Real distance = point != nullptr ? norm(x - at(apex[0], apex[1])[0]) : 1;
+      const Wide height =
+          point != nullptr ? Wide(to_xyz(*point)) - at(apex[0], apex[1])[0] : Wide();
+      const Real distance = point != nullptr ? norm(height) : 1;
       std::vector<std::array<Real, 2>> corners{{0, 0}, {1, 0}, {1, 1}, {0, 1}};
       if (space.mesh.begin_active()->n_vertices() == 3)
         corners.erase(corners.begin() + 2);
@@ -74,7 +75,12 @@ namespace
                 graded_gauss(0, 1, distance / 2, 4 + std::abs(k), [&](const Real t, const Real wt) {
                   const Wide p = Wide(apex[0], apex[1], 0) + t * (from + (foot + s) * edge);
                   const auto [y, y_u, y_v] = at(p[0], p[1]);
-                  const auto kernel = wide_kernels(k, x - y, unit(cross(y_u, y_v)));
+                  // The midpoint rule is exact for a quadratic, and gives y - y(apex) without
+                  // cancellation.
+                  const Wide step = t * (from + (foot + s) * edge);
+                  const Wide r = height - step[0] * at(apex[0] + step[0] / 2, p[1])[1] -
+                                 step[1] * at(apex[0], apex[1] + step[1] / 2)[2];
+                  const auto kernel = wide_kernels(k, r, unit(cross(y_u, y_v)));
                   for (unsigned int j = 0; j < n; ++j)
                   {
                     const Real weight = ws * wt * t * area * norm(cross(y_u, y_v)) *

@@ -52,7 +52,7 @@ namespace nearbem
     {
       AdditionalData() {} // NOLINT(modernize-use-equals-default): it is used in a default argument
 
-      Formulation formulation = Formulation::galerkin;
+      Formulation formulation = Formulation::collocation;
       Storage storage = Storage::automatic;
 
       /// Of the integrals. From 1e-6 up, a dense matrix is stored in single precision.
