@@ -57,7 +57,9 @@ namespace examples
       const double high = amplitudes[amplitudes.size() * 99 / 100];
       const double low = std::clamp(amplitudes[amplitudes.size() / 100], high / 1e3, high / 1.01);
 
-      std::ostringstream out = script("slice", "1200,520");
+      std::ostringstream out = script(
+          "slice",
+          "1200," + std::to_string(160 + std::min(400 * slice.size[1] / slice.size[0], 640U)));
       const auto plot = [&](const unsigned int column) {
         out << "plot 'slice.csv' skip 1 using " << slice.axes[1] + 1 << ':' << slice.axes[2] + 1
             << ':' << column << " with image\n";

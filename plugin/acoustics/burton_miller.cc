@@ -4,15 +4,17 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// i/k, which makes the operator close to the identity on a flat wall. Below the first
-    /// resonance of the solid it is not needed and only adds error, so it fades out. Behind a
-    /// single enclosing surface nothing resonates at all.
+    /// i/k, which makes the operator close to the identity on a flat wall. No solid within a radius
+    /// R resonates below k R = pi, and there the hypersingular part only adds error, so it fades to
+    /// the little that thin bodies need. Behind a single enclosing surface nothing resonates at
+    /// all.
     Complex coupling_for(const Boundary &boundary, const Complex &wavenumber)
     {
       if (boundary.problem.interior && boundary.n_shells == 1)
         return 0;
       const double k = std::abs(wavenumber);
-      return {0, std::min(1 / k, 12 * k * boundary.radius * boundary.radius)};
+      return {0, std::min(1 / k, boundary.radius *
+                                     std::max(0.05, std::pow(k * boundary.radius / 3, 4) / 3))};
     }
   } // namespace
 
