@@ -39,6 +39,8 @@ need_for_build() {
 
 configure() {
   local log
+  # The tests need packages that only tests/run installs. A folder that has them keeps them.
+  [[ -f $build/CMakeCache.txt ]] || set -- -DNEARBEM_BUILD_TESTS=OFF "$@"
   log=$(cmake -S "$root" -B "$build" -DCMAKE_BUILD_TYPE=Release \
     ${DEAL_II_DIR:+"-DDEAL_II_DIR=$DEAL_II_DIR"} "$@" 2>&1) || {
     echo "$log" >&2
