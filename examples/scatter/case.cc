@@ -100,7 +100,7 @@ namespace examples
       for (const nearbem::Patch &patch : patches)
         listed += (listed.empty() ? "" : ", ") + describe(patch);
       name.refuse("is not a patch of the mesh, which has " + (listed.empty() ? "none" : listed) +
-                  '.');
+                  ". Cells that lie in a plane do not count.");
     }
   } // namespace
 
@@ -139,6 +139,9 @@ namespace examples
     , plots(is_on(options["plots"]))
     , output(options["output"].text)
   {
+    for (const char *name : {"mesh", "points"})
+      if (options.has(name))
+        input_files.push_back(options.input_path(name));
     read_settings(options);
     read_tones(options);
     if (options.has("points"))

@@ -88,6 +88,7 @@ namespace examples
     bool plots;
     std::optional<unsigned int> threads;
     std::string output;
+    std::vector<std::string> input_files;
 
   private:
     void read_settings(const Options &options);

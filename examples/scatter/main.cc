@@ -30,14 +30,16 @@ namespace
     /// All that can be refused is, before the first solve and before the folder is touched.
     void prepare()
     {
-      const Tone &highest =
-          *std::max_element(run.tones.begin(), run.tones.end(), [](const Tone &a, const Tone &b) {
+      const auto [lowest, highest] =
+          std::minmax_element(run.tones.begin(), run.tones.end(), [](const Tone &a, const Tone &b) {
             return std::abs(a.wavenumber) < std::abs(b.wavenumber);
           });
-      report_resolution(run, solver.cells_per_wavelength(highest.wavenumber), out, warnings);
+      report_resolution(run, solver.cells_per_wavelength(highest->wavenumber), out, warnings);
+      report_thinness(run, solver.cells_per_thickness(), warnings);
       for (const nearbem::Sources &sources : run.loads)
         solver.check(sources);
-      const nearbem::AcousticSolver::Plan plan = solver.plan(highest.wavenumber);
+      solver.plan(lowest->wavenumber);
+      const nearbem::AcousticSolver::Plan plan = solver.plan(highest->wavenumber);
       const unsigned int n_threads = dealii::MultithreadInfo::n_threads();
       out << "Unknowns: " << plan.n_unknowns << ", needing about " << describe_memory(plan.bytes)
           << (team.size > 1 ? " on each of " + std::to_string(team.size) + " processes" : "")
@@ -46,7 +48,7 @@ namespace
         throw BadInput("--plots needs gnuplot, which was not found. On Debian it is in the package "
                        "gnuplot-nox.");
       if (team.is_first())
-        folder.emplace(run.output, identity(run), run.overwrite, warnings);
+        folder.emplace(run.output, identity(run), run.input_files, run.overwrite, warnings);
     }
 
     void solve_all()

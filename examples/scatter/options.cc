@@ -124,6 +124,8 @@ namespace examples
     }
 
     const auto lines = parameter_lines(text, path, names);
+    if (lines.empty())
+      throw BadInput(path + ": The parameter file has no entries.");
     for (const Entry &entry : entries())
       if (const auto line = lines.find(entry.name); line != lines.end())
       {

@@ -55,6 +55,7 @@ namespace examples
 
   OutputFolder::OutputFolder(const std::string &folder,
                              const std::string &identity,
+                             const std::vector<std::string> &inputs,
                              const bool overwrite,
                              std::ostream &log)
     : path(folder)
@@ -70,7 +71,7 @@ namespace examples
         close(lock);
         throw BadInput("Another run is writing to the output folder '" + folder + "'.");
       }
-      prepare(identity, overwrite, log);
+      prepare(identity, inputs, overwrite, log);
     }
     catch (const fs::filesystem_error &error)
     {
@@ -90,17 +91,31 @@ namespace examples
     close(lock);
   }
 
-  void
-  OutputFolder::prepare(const std::string &identity, const bool overwrite, std::ostream &log) const
+  void OutputFolder::prepare(const std::string &identity,
+                             const std::vector<std::string> &inputs,
+                             const bool overwrite,
+                             std::ostream &log) const
   {
     write_file(stage() / "case.txt", identity);
     std::ifstream file(path / "case.txt");
     const std::string present(std::istreambuf_iterator<char>(file), {});
     const std::vector<fs::path> results = results_in(path);
-    if (overwrite)
+    for (const fs::path &result : results)
+      for (const std::string &input : inputs)
+        if (std::error_code ignored;
+            (fs::weakly_canonical(input, ignored) / "")
+                .string()
+                .rfind((fs::weakly_canonical(result) / "").string(), 0) == 0)
+          throw BadInput("The input '" + input +
+                         "' has the name of a result in the output folder, and would be replaced. "
+                         "Copy it elsewhere, or choose another --output.");
+
+    // Files that merely have the names of results are the user's own, and are never deleted.
+    const bool is_ours = present.rfind(identity.substr(0, identity.find(',')), 0) == 0;
+    if (overwrite && is_ours)
       for (const fs::path &result : results)
         fs::remove_all(result);
-    else if (present != identity && results.size() > (present.empty() ? 0 : 1))
+    else if (present != identity && results.size() > (is_ours ? 1 : 0))
     {
       fs::path aside;
       for (int n = 1; n == 1 || fs::exists(aside); ++n)
@@ -108,7 +123,8 @@ namespace examples
       fs::create_directory(aside);
       for (const fs::path &result : results)
         fs::rename(result, aside / result.filename());
-      log << "Warning: the results of another case were in the output folder. They are now in "
+      log << "Warning: the results of another case, or files with their names, were in the output "
+             "folder. They are now in "
           << aside.string() << '.' << std::endl;
     }
     commit("");

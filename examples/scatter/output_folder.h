@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <iosfwd>
 #include <string>
+#include <vector>
 
 namespace examples
 {
@@ -14,9 +15,11 @@ namespace examples
   {
   public:
     /// Creates and locks the folder, and proves that it can be written, or throws BadInput. Results
-    /// that are there with another identity move to a subfolder; with `overwrite` any are deleted.
+    /// that are there with another identity move to a subfolder; with `overwrite` they are
+    /// deleted if they have an identity at all. None of `inputs` may be among them.
     OutputFolder(const std::string &path,
                  const std::string &identity,
+                 const std::vector<std::string> &inputs,
                  bool overwrite,
                  std::ostream &log);
     OutputFolder(const OutputFolder &) = delete;
@@ -33,7 +36,10 @@ namespace examples
     const std::filesystem::path path;
 
   private:
-    void prepare(const std::string &identity, bool overwrite, std::ostream &log) const;
+    void prepare(const std::string &identity,
+                 const std::vector<std::string> &inputs,
+                 bool overwrite,
+                 std::ostream &log) const;
 
     const std::filesystem::path staging;
     int lock = -1;

@@ -100,6 +100,15 @@ namespace examples
                << hint << std::endl;
   }
 
+  void report_thinness(const Case &run, const double cells_per_thickness, std::ostream &warnings)
+  {
+    if (cells_per_thickness < 0.25 &&
+        run.settings.formulation == nearbem::AcousticSolver::Formulation::collocation)
+      warnings << "Warning: the body is thinner than its cells are wide, and collocation may then "
+                  "be tens of per cent off. Use --formulation galerkin."
+               << std::endl;
+  }
+
   void report_assembly(const nearbem::AcousticSolver::Assembly &assembly, std::ostream &out)
   {
     out << "  pairs: " << assembly.n_closed_form << " by the closed form, " << assembly.n_gauss
@@ -128,7 +137,16 @@ namespace examples
     out << '\n';
     report_sphere_error(run, tone, run.loads[load], results, out);
 
+    if (std::all_of(results.surface.begin(), results.surface.end(), [](const auto &sample) {
+          return sample.pressure == 0. && sample.normal_velocity == 0.;
+        }))
+      warnings << "Warning: the surface is silent. The sources have no amplitude, or their "
+                  "reflections cancel them."
+               << std::endl;
+
     const auto is_flagged = [](const auto &sample) { return std::isnan(sample.pressure.real()); };
+    if (run.slice && std::all_of(results.slice.begin(), results.slice.end(), is_flagged))
+      warnings << "Warning: no point of the slice is in the fluid." << std::endl;
     if (const auto first = std::find_if(results.field.begin(), results.field.end(), is_flagged);
         first != results.field.end())
       warnings << "Warning: " << std::count_if(first, results.field.end(), is_flagged)
@@ -142,6 +160,10 @@ namespace examples
   {
     out << "  verification error: " << short_number(verification.error, 3)
         << " (relative L2 on the surface, for a monopole " << short_number(verification.depth, 3)
-        << " m inside the solid)\n";
+        << " m inside the solid)\n"
+        << (verification.deep_enough
+                ? ""
+                : "  The solid is too thin for the cells to resolve that monopole, so the figure "
+                  "says little. Compare two meshes instead.\n");
   }
 } // namespace examples

@@ -14,6 +14,8 @@ namespace examples
                          std::ostream &out,
                          std::ostream &warnings);
 
+  void report_thinness(const Case &run, double cells_per_thickness, std::ostream &warnings);
+
   void report_assembly(const nearbem::AcousticSolver::Assembly &assembly, std::ostream &out);
 
   /// For the built-in sphere this includes the error against the exact series, where there is one.

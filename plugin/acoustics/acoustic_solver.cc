@@ -60,6 +60,16 @@ namespace nearbem
     return 2 * pi / (std::abs(wavenumber) * implementation->model->boundary.longest_edge);
   }
 
+  double AcousticSolver::cells_per_thickness() const
+  {
+    const Model &model = *implementation->model;
+    double area = 0;
+    for (std::size_t cell = 0; cell < model.boundary.size(); ++cell)
+      area += model.area(cell);
+    return 2 * model.boundary.volume / area /
+           std::sqrt(2 * area / static_cast<double>(model.boundary.size()));
+  }
+
   void AcousticSolver::check(const Sources &sources) const
   {
     check_sources(*implementation->model, sources);
@@ -82,7 +92,7 @@ namespace nearbem
       return 1000. * static_cast<double>(model.boundary.size()) +
              (matrix + shared) / model.processes.size;
     };
-    const double dense = total(n * n * bytes_per_entry(model.settings.tolerance));
+    const double dense = total(n * n * bytes_per_entry(model.tolerances(wavenumber, false).matrix));
 
     constexpr double largest_quick_dense = 3000;
     Plan plan{model.n_unknowns, model.settings.storage == Storage::compressed, dense};
@@ -92,7 +102,7 @@ namespace nearbem
     {
       const BurtonMiller system(implementation->model, wavenumber, true);
       plan.bytes = total(estimate_bytes(*implementation->layout(true), system.entries(),
-                                        system.matrix_tolerance()));
+                                        model.tolerances(wavenumber, true).matrix));
     }
     AssertThrow(
         plan.bytes <= implementation->memory,

@@ -36,8 +36,8 @@ namespace nearbem::internal
   } // namespace
 
   Boundary::Boundary(const dealii::Triangulation<2, 3> &triangulation,
-                     const AcousticProblem &acoustic_problem)
-    : problem(acoustic_problem)
+                     AcousticProblem acoustic_problem)
+    : problem(std::move(acoustic_problem))
   {
     for (const auto &[name, value] :
          {std::pair("sound speed", problem.sound_speed), std::pair("density", problem.density)})
@@ -143,7 +143,6 @@ namespace nearbem::internal
     Vec3 apex = centre;
     for (const SymmetryPlane &plane : problem.planes)
       apex.*axes[plane.axis] = plane.position;
-    double volume = 0;
     std::vector<std::pair<unsigned int, unsigned int>> edges;
     std::vector<unsigned int> shell(vertices.size());
     std::iota(shell.begin(), shell.end(), 0U);
@@ -155,8 +154,10 @@ namespace nearbem::internal
     for (const auto &[a, b, c] : triangles)
     {
       volume +=
-          dot(vertices[a] - apex, cross(vertices[b] - vertices[a], vertices[c] - vertices[a]));
+          dot(vertices[a] - apex, cross(vertices[b] - vertices[a], vertices[c] - vertices[a])) / 6;
       edges.insert(edges.end(), {{a, b}, {b, c}, {c, a}});
+      for (const unsigned int v : {a, b, c})
+        radius_with_images = std::max(radius_with_images, norm(vertices[v] - apex));
       shell[root(b)] = root(a);
       shell[root(c)] = root(a);
     }

@@ -13,7 +13,7 @@ namespace nearbem::internal
   {
   public:
     /// Checks both the problem and the surface.
-    Boundary(const dealii::Triangulation<2, 3> &triangulation, const AcousticProblem &problem);
+    Boundary(const dealii::Triangulation<2, 3> &triangulation, AcousticProblem acoustic_problem);
 
     std::size_t size() const { return triangles.size(); }
     Corners corners(std::size_t cell) const;
@@ -43,7 +43,10 @@ namespace nearbem::internal
     /// The middle of the bounding box, and the distance from it to the farthest vertex.
     Vec3 centre;
     double radius = 0;
+    /// The same for the surface together with its images.
+    double radius_with_images = 0;
     double longest_edge = 0;
+    double volume = 0;
     /// Points nearer than this to the surface are on it.
     double contact_distance = 0;
     unsigned int n_shells = 0;

@@ -13,17 +13,18 @@ namespace nearbem::internal
       if (boundary.problem.interior && boundary.n_shells == 1)
         return 0;
       const double k = std::abs(wavenumber);
-      return {0, std::min(1 / k, boundary.radius *
-                                     std::max(0.05, std::pow(k * boundary.radius / 3, 4) / 3))};
+      const double R = boundary.radius_with_images;
+      return {0, std::min(1 / k, R * std::max(0.05, std::pow(k * R / 3, 4) / 3))};
     }
   } // namespace
 
   BurtonMiller::BurtonMiller(std::shared_ptr<const Model> shared_model,
                              const Complex &wavenumber,
                              const bool compressed)
-    : model(std::move(shared_model))
-    , wavenumber(wavenumber)
+    : wavenumber(wavenumber)
+    , model(std::move(shared_model))
     , compressed(compressed)
+    , tolerances(model->tolerances(wavenumber, compressed))
     , coupling(coupling_for(model->boundary, wavenumber))
     , flux_unit(std::abs(wavenumber) + 1 / model->boundary.radius)
     , equations{model->equations, {{-1., -coupling}}}
@@ -45,16 +46,15 @@ namespace nearbem::internal
     for (std::size_t cell = 0; cell < model->boundary.size(); ++cell)
       columns.weights.push_back(model->prescribes_pressure(cell) ? Weights{-flux_unit, 0.}
                                                                  : Weights{-lambda(cell), 1.});
-    return block_function(
-        BlockRoutine({equations, std::move(columns), wavenumber,
-                      model->integral_tolerance(compressed), model->boundary.mirrors, true, true},
-                     counts));
+    return block_function(BlockRoutine({equations, std::move(columns), wavenumber,
+                                        tolerances.integrals, model->boundary.mirrors, true, true},
+                                       counts));
   }
 
   AcousticSolver::Assembly BurtonMiller::assemble(const std::shared_ptr<const BlockLayout> &layout)
   {
     const auto counts = std::make_shared<PairCounts>();
-    matrix.emplace(layout, entries(counts), matrix_tolerance(), model->progress("assembly"));
+    matrix.emplace(layout, entries(counts), tolerances.matrix, model->progress("assembly"));
     preconditioner.emplace(*matrix);
     prescribed = boundary_data([this](const std::size_t cell, unsigned int) -> Complex {
       const BoundaryCondition &condition = model->boundary.conditions[cell];
@@ -92,8 +92,9 @@ namespace nearbem::internal
         data.traces.flux[i] =
             datum(i / n, i % n) + lambda(i / n) * data.traces.pressure[model->node(i / n, i % n)];
 
-    model->add_potential({model->equations, {{1., coupling}}}, wavenumber, data.traces, true,
-                         data.load, model->progress("boundary values"));
+    model->add_potential({model->equations, {{1., coupling}}}, wavenumber,
+                         model->by_shape(data.traces.pressure), data.traces.flux, true, data.load,
+                         model->progress("boundary values"));
     return data;
   }
 
@@ -103,39 +104,33 @@ namespace nearbem::internal
     for (std::size_t i = 0; i < load.size(); ++i)
       load[i] += data.load[i];
 
-    const AcousticSolver::AdditionalData &settings = model->settings;
-    const double tolerance =
-        settings.solver_tolerance != 0
-            ? settings.solver_tolerance
-            : std::max({settings.tolerance / 100, matrix_tolerance() / 100, 1e-12});
     std::vector<Complex> x(load.size());
     const SolveReport report =
-        solve_by_gmres(*matrix, *preconditioner, load.data(), x.data(), tolerance,
-                       settings.max_iterations, model->progress("solve"));
+        solve_by_gmres(*matrix, *preconditioner, load.data(), x.data(), tolerances.solver,
+                       model->settings.max_iterations, model->progress("solve"));
 
-    Solution solution{model, wavenumber, sources, data.traces, report.iterations};
+    Traces traces = data.traces;
     for (std::size_t cell = 0; cell < model->boundary.size(); ++cell)
       for (unsigned int shape = 0; shape < model->n_shapes; ++shape)
       {
         const unsigned int node = model->node(cell, shape);
         const unsigned int unknown = model->unknown_of_node[node];
-        Complex &flux = solution.traces.flux[cell * model->n_shapes + shape];
+        Complex &flux = traces.flux[cell * model->n_shapes + shape];
         if (unknown != Side::no_dof && model->prescribes_pressure(cell))
           flux = flux_unit * x[unknown];
         else if (unknown != Side::no_dof && !model->has_known_pressure[node])
         {
-          solution.traces.pressure[node] = x[unknown];
+          traces.pressure[node] = x[unknown];
           flux += lambda(cell) * x[unknown];
         }
       }
-    return solution;
+    return {model, wavenumber, sources, traces, report.iterations};
   }
 
   Solution BurtonMiller::solve(const Sources &sources) const { return solve(prescribed, sources); }
 
-  Solution BurtonMiller::solve_for(const Monopole &source) const
+  Solution BurtonMiller::solve_for(const Sources &sources) const
   {
-    const Sources sources{{}, {source}};
     WaveQuadrature quadrature(wavenumber, 1e-6, 2);
     const auto datum = [&](const std::size_t cell, const unsigned int shape) {
       const Element &element = model->element(cell);

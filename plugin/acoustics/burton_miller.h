@@ -18,18 +18,16 @@ namespace nearbem::internal
     BurtonMiller(std::shared_ptr<const Model> model, const Complex &wavenumber, bool compressed);
 
     BlockFunction entries(const std::shared_ptr<PairCounts> &counts = nullptr) const;
-    double matrix_tolerance() const
-    {
-      return compressed ? model->settings.compression_tolerance : model->settings.tolerance;
-    }
 
     AcousticSolver::Assembly assemble(const std::shared_ptr<const BlockLayout> &layout);
 
     /// With the values of the boundary conditions.
     Solution solve(const Sources &sources) const;
 
-    /// With the boundary values that the field of `source` has, and no incident field.
-    Solution solve_for(const Monopole &source) const;
+    /// With the boundary values that the field of the sources has, and no incident field.
+    Solution solve_for(const Sources &sources) const;
+
+    const Complex wavenumber;
 
   private:
     /// What is known of the field, and what that adds to the right-hand side.
@@ -48,8 +46,8 @@ namespace nearbem::internal
     Complex lambda(std::size_t cell) const;
 
     std::shared_ptr<const Model> model;
-    Complex wavenumber;
     bool compressed;
+    Model::Tolerances tolerances;
     Complex coupling;
     /// Where q is unknown, the unknown is q over this, so that all columns are of one size.
     double flux_unit;

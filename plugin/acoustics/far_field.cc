@@ -32,7 +32,7 @@ namespace nearbem
     {
       const Model &model = *solution.model;
       const double tolerance = std::max(model.settings.tolerance, 1e-12);
-      WaveQuadrature quadrature(solution.wavenumber, tolerance, model.is_galerkin() ? 1 : 0);
+      WaveQuadrature quadrature(solution.wavenumber, tolerance, 1);
       const Wave wave(solution.wavenumber, tolerance);
       Nodes nodes;
       nodes.clear(4);
@@ -122,23 +122,43 @@ namespace nearbem
       return (sum / gradient_per_velocity(model, solution.wavenumber)).real() / 2;
     }
 
-    /// The work that the monopoles do against the pressure at their places.
-    double power_of_monopoles(const Solution &solution)
+    /// What the monopoles add to the integral of |F|^2 over the fluid's directions: their own part,
+    /// and their interference with the surface. The mean of a plane wave over all directions is
+    /// j(R) = sin(kR) / (kR), so that takes no quadrature in the direction, however far away they
+    /// are.
+    double monopoles_share(const Solution &solution)
     {
       const Model &model = *solution.model;
-      std::vector<Vec3> positions;
+      const double k = solution.wavenumber.real();
+      WaveQuadrature quadrature(k, std::max(model.settings.tolerance / 100, 1e-12), 1);
+      // j, and its derivative over R. Their series take over where the difference would cancel.
+      const auto regular_wave = [k](const double R) {
+        const double x = k * R;
+        if (x < 0.02)
+          return Vec2{1 - x * x / 6 * (1 - x * x / 20),
+                      -k * k / 3 * (1 - x * x / 10 * (1 - x * x / 28))};
+        return Vec2{std::sin(x) / x, (std::cos(x) - std::sin(x) / x) / (R * R)};
+      };
+
+      double share = 0;
       for (const Monopole &monopole : solution.sources.monopoles)
-        positions.push_back(to_vec(monopole.position));
-      std::vector<Complex> pressure(positions.size());
-      model.add_potential({std::make_shared<Side>(positions, std::vector<Vec3>()), {{1., 0.}}},
-                          solution.wavenumber, solution.traces, false, pressure, {});
-      Complex sum = 0;
-      for (std::size_t m = 0; m < positions.size(); ++m)
-        sum += std::conj(solution.sources.monopoles[m].amplitude) *
-               (pressure[m] + incident_field(solution.sources, model.boundary.mirrors,
-                                             solution.wavenumber, positions[m])
-                                  .pressure);
-      return (sum / gradient_per_velocity(model, solution.wavenumber)).real() / 2;
+        for (const Mirror &mirror : model.boundary.mirrors)
+        {
+          const Vec3 x = mirror.point(to_vec(monopole.position));
+          Complex sum = 0;
+          for (const Monopole &other : solution.sources.monopoles)
+            sum += other.amplitude * regular_wave(norm(x - to_vec(other.position))).x;
+          for (std::size_t cell = 0; cell < model.boundary.size(); ++cell)
+            quadrature(model.element(cell), [&](const Barycentric &at, const Vec3 &y,
+                                                const double weight) {
+              const Vec2 j = regular_wave(norm(y - x));
+              sum += 2 * weight *
+                     (solution.pressure(cell, at) * (j.y * dot(y - x, model.element(cell).normal)) -
+                      solution.flux(cell, at) * j.x);
+            });
+          share += mirror.sign * (std::conj(monopole.amplitude) * sum).real() / (4 * pi);
+        }
+      return share;
     }
   } // namespace
 
@@ -174,22 +194,19 @@ namespace nearbem
   {
     const Boundary &boundary = data->model->boundary;
     const Sources &sources = data->sources;
-    if (boundary.problem.interior || data->wavenumber.imag() != 0 ||
-        (!sources.monopoles.empty() && !sources.plane_waves.empty()))
+    if (boundary.problem.interior || data->wavenumber.imag() != 0)
       return NAN;
-    if (!sources.monopoles.empty())
-      return power_of_monopoles(*data) + surface_power();
 
     // The far field has spherical harmonics up to a little over k times the radius of the surface
-    // and its images. When that is large, the flux through the surface is as good and far cheaper;
-    // when it is small, that flux is the tiny real part of a large number.
-    const double radius =
-        boundary.radius +
-        norm(boundary.mirrors.back().point(boundary.centre) - boundary.centre) / 2;
-    const double phase = data->wavenumber.real() * radius;
-    if (phase > 60)
+    // and its images. If that takes too many directions, the flux through the surface will do. It
+    // will not at low frequencies, where it is the tiny real part of a large number, nor beside a
+    // monopole.
+    const double phase = data->wavenumber.real() * boundary.radius_with_images;
+    if (phase > 60 && sources.monopoles.empty())
       return flux_through_surface(*data, sources);
-    const auto n = static_cast<unsigned int>(phase + 2 * std::cbrt(phase) + 4);
+    if (phase > 500)
+      return NAN;
+    const auto n = static_cast<unsigned int>(phase + 2 * std::cbrt(phase) + 5);
     const dealii::QGauss<1> gauss(n);
     std::vector<Vec3> directions;
     for (unsigned int i = 0; i < n; ++i)
@@ -203,7 +220,7 @@ namespace nearbem
     double integral = 0;
     for (std::size_t i = 0; i < far.size(); ++i)
       integral += std::norm(far[i]) * gauss.weight(i / (std::size_t{2} * n)) * 2 * pi / n;
-    return integral / (2 * boundary.problem.density * boundary.problem.sound_speed *
-                       static_cast<double>(boundary.mirrors.size()));
+    integral = integral / static_cast<double>(boundary.mirrors.size()) + monopoles_share(*data);
+    return std::max(integral, 0.) / (2 * boundary.problem.density * boundary.problem.sound_speed);
   }
 } // namespace nearbem

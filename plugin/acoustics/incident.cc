@@ -35,12 +35,9 @@ namespace nearbem::internal
       }
       for (const Monopole &monopole : sources.monopoles)
       {
-        // At the monopole itself, what is left without the static singularity gives its power.
         const Vec3 r = x - to_vec(monopole.position);
-        if (const double R = norm(r); R > 0)
-          add(monopole.amplitude * std::exp(ik * R) / (4 * pi * R), ik - 1 / R, (1 / R) * r);
-        else
-          add(monopole.amplitude * ik / (4 * pi), 0., r);
+        const double R = norm(r);
+        add(monopole.amplitude * std::exp(ik * R) / (4 * pi * R), ik - 1 / R, (1 / R) * r);
       }
     }
     return field;

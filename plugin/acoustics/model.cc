@@ -34,26 +34,41 @@ namespace nearbem::internal
     check_tolerance(settings.tolerance, is_galerkin() ? smallest_galerkin_tolerance : 1e-15);
     check_compression_tolerance(settings.compression_tolerance);
 
-    const auto shapes = ShapeSet::on_triangle(is_galerkin() ? 1 : 0);
-    Cells all(boundary.size());
+    for (const unsigned int degree : {0, 1})
+    {
+      Cells all(boundary.size());
+      const auto shapes = ShapeSet::on_triangle(degree);
+      for (std::size_t cell = 0; cell < boundary.size(); ++cell)
+      {
+        all[cell].corners = boundary.corners(cell);
+        all[cell].shapes = shapes;
+      }
+      cells_by_degree[degree] = std::make_shared<Cells>(std::move(all));
+    }
+    const std::shared_ptr<const Cells> &cells = cells_by_degree[is_galerkin() ? 1 : 0];
+
     std::vector<unsigned int> dofs;
     for (std::size_t cell = 0; cell < boundary.size(); ++cell)
     {
-      all[cell].corners = boundary.corners(cell);
-      all[cell].shapes = shapes;
       for (unsigned int shape = 0; shape < n_shapes; ++shape)
       {
         unsigned int &unknown = unknown_of_node[node(cell, shape)];
         if (unknown == Side::no_dof &&
-            !(is_galerkin() && boundary.on_a_soft_plane(all[cell].corners.points[shape])))
+            !(is_galerkin() && boundary.on_a_soft_plane(boundary.vertices[node(cell, shape)])))
           unknown = static_cast<unsigned int>(n_unknowns++);
         if (prescribes_pressure(cell))
           has_known_pressure[node(cell, shape)] = true;
         dofs.push_back(unknown);
       }
     }
-    cells = std::make_shared<Cells>(std::move(all));
     equations = trial = test = std::make_shared<Side>(cells, dofs, n_unknowns);
+
+    const auto &planes = boundary.problem.planes;
+    sealed = boundary.problem.interior &&
+             std::find(has_known_pressure.begin(), has_known_pressure.end(), true) ==
+                 has_known_pressure.end() &&
+             std::none_of(planes.begin(), planes.end(),
+                          [](const SymmetryPlane &plane) { return plane.soft; });
 
     bool mixed = false;
     for (std::size_t cell = 0; cell < boundary.size(); ++cell)
@@ -90,11 +105,49 @@ namespace nearbem::internal
     return {std::vector<Complex>(n_nodes()), std::vector<Complex>(boundary.size() * n_shapes)};
   }
 
-  double Model::integral_tolerance(const bool compressed) const
+  std::vector<Complex> Model::by_shape(const std::vector<Complex> &by_node) const
   {
-    const double for_compression =
-        std::max(settings.compression_tolerance / 4, smallest_galerkin_tolerance);
-    return compressed ? std::min(settings.tolerance, for_compression) : settings.tolerance;
+    std::vector<Complex> values(boundary.size() * n_shapes);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = by_node[node(i / n_shapes, i % n_shapes)];
+    return values;
+  }
+
+  double Model::compliance(const Complex &wavenumber) const
+  {
+    return sealed ? std::min(1., std::norm(wavenumber) * boundary.volume / boundary.radius) : 1;
+  }
+
+  Model::Tolerances Model::tolerances(const Complex &wavenumber, const bool compressed) const
+  {
+    const double firmness = compliance(wavenumber);
+    const double tightest = is_galerkin() ? smallest_galerkin_tolerance : 1e-15;
+    Tolerances result{};
+    result.matrix = result.integrals =
+        std::max(settings.tolerance * std::min(1., 10 * firmness), tightest);
+    if (compressed)
+    {
+      result.matrix = std::max(settings.compression_tolerance * std::min(1., 10 * firmness), 1e-10);
+      result.integrals = std::min(result.integrals, std::max(result.matrix / 4, tightest));
+    }
+    AssertThrow(firmness == 1 || std::max(result.matrix, 1e-14) <= 0.1 * firmness,
+                ExcInvalidWavenumber(
+                    text("At k = ", wavenumber.real(),
+                         " the sealed cavity is so small against the wavelength that its pressure "
+                         "would be lost in rounding. ",
+                         tightest > 1e-15 || compressed
+                             ? "Collocation with a dense matrix goes a hundred times lower. "
+                             : "",
+                         "The pressure is uniform there: rho c^2 times the volume displaced over "
+                         "the cavity's.")));
+
+    // The residual cannot fall below the rounding of the product, which grows with that uniform
+    // pressure.
+    const double wanted =
+        std::max(settings.tolerance, compressed ? settings.compression_tolerance : 0) / 100;
+    result.solver = settings.solver_tolerance != 0 ? settings.solver_tolerance
+                                                   : std::max({wanted, 1e-12, 1e-14 / firmness});
+    return result;
   }
 
   Progress Model::progress(const std::string &step) const
@@ -109,15 +162,19 @@ namespace nearbem::internal
                         std::vector<Complex> &result,
                         const Progress &report) const
   {
+    if (result.empty())
+      return;
     // Only the functions that are not zero become columns, and those of a node share one if they
     // can.
     std::vector<unsigned int> dofs(density.size(), Side::no_dof);
-    std::vector<unsigned int> dof_of_node(n_nodes(), Side::no_dof);
+    const bool linear = density.size() > boundary.size();
+    std::vector<unsigned int> dof_of_node(linear ? boundary.vertices.size() : boundary.size(),
+                                          Side::no_dof);
     std::vector<Complex> x;
     for (std::size_t i = 0; i < density.size(); ++i)
       if (density[i] != 0.)
       {
-        unsigned int &dof = dof_of_node[node(i / n_shapes, i % n_shapes)];
+        unsigned int &dof = dof_of_node[linear ? boundary.triangles[i / 3][i % 3] : i];
         if (dof == Side::no_dof || x[dof] != density[i])
         {
           dof = static_cast<unsigned int>(x.size());
@@ -125,31 +182,35 @@ namespace nearbem::internal
         }
         dofs[i] = dof;
       }
-    if (x.empty() || result.empty())
+    if (x.empty())
       return;
 
     const bool large = static_cast<double>(x.size()) * static_cast<double>(result.size()) > 2e7;
     const bool compressed =
-        settings.storage != AcousticSolver::Storage::dense && large && result.size() > 200;
-    description.tolerance = compressed ? std::min(description.tolerance, integral_tolerance(true))
-                                       : description.tolerance;
-    description.columns.side = std::make_shared<Side>(cells, dofs, x.size());
+        settings.storage != AcousticSolver::Storage::dense && large &&
+        (description.wavenumber == 0. || compliance(description.wavenumber) > 1e-6) &&
+        result.size() > 200;
+    // The static layer only tells inside from outside.
+    const Tolerances allowed = description.wavenumber == 0.
+                                   ? Tolerances{1e-4, 1e-3, 0}
+                                   : tolerances(description.wavenumber, compressed);
+    description.tolerance = allowed.integrals;
+    description.columns.side =
+        std::make_shared<Side>(cells_by_degree[linear ? 1 : 0], dofs, x.size());
     const BlockLayout layout(description.rows.side->boxes(), description.columns.side->boxes(),
                              compressed, processes);
-    add_product_once(layout, block_function(BlockRoutine(std::move(description))),
-                     settings.compression_tolerance, x.data(), result.data(), report);
+    add_product_once(layout, block_function(BlockRoutine(std::move(description))), allowed.matrix,
+                     x.data(), result.data(), report);
   }
 
   void Model::add_potential(const WeightedSide &rows,
                             const Complex &wavenumber,
-                            const Traces &traces,
+                            const std::vector<Complex> &pressure,
+                            const std::vector<Complex> &flux,
                             const bool rows_are_equations,
                             std::vector<Complex> &result,
                             const Progress &report) const
   {
-    std::vector<Complex> pressure(traces.flux.size());
-    for (std::size_t i = 0; i < pressure.size(); ++i)
-      pressure[i] = traces.pressure[node(i / n_shapes, i % n_shapes)];
     const auto layer = [&](const Weights &weights) {
       return OperatorDescription{rows,
                                  {nullptr, {weights}},
@@ -164,9 +225,9 @@ namespace nearbem::internal
                  ? 1U
                  : 0U;
     };
-    const unsigned int n_layers = weight(pressure) + weight(traces.flux);
+    const unsigned int n_layers = weight(pressure) + weight(flux);
     add_layer(layer({0., 1.}), pressure, result, part_of(report, 0, n_layers));
-    add_layer(layer({-1., 0.}), traces.flux, result, part_of(report, n_layers - 1, n_layers));
+    add_layer(layer({-1., 0.}), flux, result, part_of(report, n_layers - 1, n_layers));
   }
 
   std::vector<bool> Model::in_fluid(const std::vector<Vec3> &points) const
@@ -181,8 +242,7 @@ namespace nearbem::internal
     for (Mirror &mirror : description.mirrors)
       mirror.sign = 1;
     std::vector<Complex> winding(points.size());
-    add_layer(std::move(description), std::vector<Complex>(boundary.size() * n_shapes, 1.), winding,
-              {});
+    add_layer(std::move(description), std::vector<Complex>(boundary.size(), 1.), winding, {});
 
     std::vector<bool> result(points.size());
     for (std::size_t i = 0; i < points.size(); ++i)

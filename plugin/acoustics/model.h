@@ -37,15 +37,33 @@ namespace nearbem::internal
     bool prescribes_pressure(std::size_t cell) const;
     Traces zero_traces() const;
 
-    /// Tight enough for compression, if that is used.
-    double integral_tolerance(bool compressed) const;
+    /// From a value for each node to one for each shape function of each cell.
+    std::vector<Complex> by_shape(const std::vector<Complex> &by_node) const;
+
+    /// How firmly the equations fix a uniform pressure, from 0 to 1. In a sealed cavity only the
+    /// fluid's compliance does, so at low frequencies every error in the matrix is divided by this.
+    double compliance(const Complex &wavenumber) const;
+
+    struct Tolerances
+    {
+      double integrals;
+      /// Of the stored entries: the compression's, or else the integrals'.
+      double matrix;
+      double solver;
+    };
+
+    /// The user's, tightened for compression and for a small compliance. Throws if none would do.
+    Tolerances tolerances(const Complex &wavenumber, bool compressed) const;
 
     Progress progress(const std::string &step) const;
 
-    /// Adds to `result` the functional `rows` of the potential D p - S q.
+    /// Adds to `result` the functional `rows` of the potential D p - S q. Each density has one
+    /// value
+    /// for each cell, or one for each corner of each cell.
     void add_potential(const WeightedSide &rows,
                        const Complex &wavenumber,
-                       const Traces &traces,
+                       const std::vector<Complex> &pressure,
+                       const std::vector<Complex> &flux,
                        bool rows_are_equations,
                        std::vector<Complex> &result,
                        const Progress &report) const;
@@ -57,7 +75,6 @@ namespace nearbem::internal
     AcousticSolver::AdditionalData settings;
     Processes processes;
     unsigned int n_shapes;
-    std::shared_ptr<const Cells> cells;
 
     /// A node has one unknown: dp/dn if it touches a cell on which the pressure is prescribed, or
     /// else the pressure. On a soft plane it has none.
@@ -72,7 +89,11 @@ namespace nearbem::internal
     std::shared_ptr<const Side> trial;
 
   private:
-    /// Adds the operator times `density`, which has a value for each shape function of each cell.
+    bool sealed = false;
+    /// With constant and with linear shape functions.
+    std::array<std::shared_ptr<const Cells>, 2> cells_by_degree;
+
+    /// Adds the operator times `density`.
     void add_layer(OperatorDescription description,
                    const std::vector<Complex> &density,
                    std::vector<Complex> &result,

@@ -10,56 +10,24 @@ namespace nearbem
 
   namespace
   {
-    /// The field on the surface, with the velocity along it from the pressure at the vertices.
-    class SurfaceField
+    void sample_surface(const Solution &solution,
+                        const std::size_t cell,
+                        const Barycentric &at,
+                        AcousticSolution::Sample &sample)
     {
-    public:
-      explicit SurfaceField(const Solution &solution)
-        : solution(solution)
-        , model(*solution.model)
-      {
-        if (model.is_galerkin())
-        {
-          vertex_pressure = solution.traces.pressure;
-          return;
-        }
-        vertex_pressure.resize(model.boundary.vertices.size());
-        std::vector<double> weights(vertex_pressure.size());
-        for (std::size_t cell = 0; cell < model.boundary.size(); ++cell)
-          for (const unsigned int v : model.boundary.triangles[cell])
-          {
-            const double weight = 1 / norm(model.boundary.vertices[v] - model.element(cell).centre);
-            weights[v] += weight;
-            if (!model.boundary.on_a_soft_plane(model.boundary.vertices[v]))
-              vertex_pressure[v] +=
-                  (solution.traces.pressure[cell] - vertex_pressure[v]) * (weight / weights[v]);
-          }
-      }
-
-      void
-      fill(const std::size_t cell, const Barycentric &at, AcousticSolution::Sample &sample) const
-      {
-        const Element &element = model.element(cell);
-        const auto &v = model.boundary.triangles[cell];
-        const auto along = [&](const Vec3 &gradient, const Complex &factor) {
-          return dealii::Tensor<1, 3, Complex>(to_point(gradient)) * factor;
-        };
-        sample.location = AcousticSolution::Location::surface;
-        sample.pressure = solution.pressure(cell, at);
-        sample.velocity =
-            along(element.normal, solution.flux(cell, at)) +
-            along(cross(element.edge_2, element.normal),
-                  (vertex_pressure[v[1]] - vertex_pressure[v[0]]) / element.jacobian) +
-            along(cross(element.normal, element.edge_1),
-                  (vertex_pressure[v[2]] - vertex_pressure[v[0]]) / element.jacobian);
-        sample.velocity *= 1. / gradient_per_velocity(model, solution.wavenumber);
-      }
-
-    private:
-      const Solution &solution;
-      const Model &model;
-      std::vector<Complex> vertex_pressure;
-    };
+      const Element &element = solution.model->element(cell);
+      const Complex *p = &solution.pressures[3 * cell];
+      const auto along = [&](const Vec3 &gradient, const Complex &factor) {
+        return dealii::Tensor<1, 3, Complex>(to_point(gradient)) * factor;
+      };
+      sample.location = AcousticSolution::Location::surface;
+      sample.pressure = solution.pressure(cell, at);
+      sample.velocity =
+          along(element.normal, solution.flux(cell, at)) +
+          along(cross(element.edge_2, element.normal), (p[1] - p[0]) / element.jacobian) +
+          along(cross(element.normal, element.edge_1), (p[2] - p[0]) / element.jacobian);
+      sample.velocity *= 1. / gradient_per_velocity(*solution.model, solution.wavenumber);
+    }
 
     std::vector<FieldValue> field_in_fluid(const Solution &solution,
                                            const std::vector<Vec3> &points,
@@ -79,8 +47,8 @@ namespace nearbem
         const WeightedSide rows{std::make_shared<Side>(points, std::vector(points.size(), axis)),
                                 {pass == 0 ? Weights{1., 0.} : Weights{0., 1.}}};
         std::vector<Complex> potential(points.size());
-        model.add_potential(rows, solution.wavenumber, solution.traces, false, potential,
-                            part_of(progress, pass, n_passes));
+        model.add_potential(rows, solution.wavenumber, solution.pressures, solution.fluxes, false,
+                            potential, part_of(progress, pass, n_passes));
         for (std::size_t i = 0; i < points.size(); ++i)
           (pass == 0 ? values[i].pressure : values[i].gradient[pass - 1]) += potential[i];
       }
@@ -93,11 +61,10 @@ namespace nearbem
   std::vector<AcousticSolution::SurfaceSample> AcousticSolution::surface() const
   {
     const Model &model = *data->model;
-    const SurfaceField on_surface(*data);
     std::vector<SurfaceSample> samples(model.boundary.size());
     for (std::size_t cell = 0; cell < samples.size(); ++cell)
     {
-      on_surface.fill(cell, centroid, samples[cell]);
+      sample_surface(*data, cell, centroid, samples[cell]);
       samples[cell].point = to_point(model.element(cell).centre);
       samples[cell].normal = to_point(model.element(cell).normal);
       samples[cell].normal_velocity =
@@ -116,7 +83,6 @@ namespace nearbem
     std::vector<Vec3> positions(points.size());
     std::transform(points.begin(), points.end(), positions.begin(), to_vec);
     const std::vector<bool> in_fluid = model.in_fluid(positions);
-    const SurfaceField on_surface(*data);
 
     const Complex unknown(NAN, NAN);
     std::vector<Sample> samples(points.size());
@@ -132,7 +98,7 @@ namespace nearbem
                       : std::max(2e-6 * model.boundary.radius, model.boundary.contact_distance);
       const auto &monopoles = data->sources.monopoles;
       if (const auto contact = model.boundary.nearest(positions[i], reach))
-        on_surface.fill(contact->cell, contact->barycentric, sample);
+        sample_surface(*data, contact->cell, contact->barycentric, sample);
       else if (std::any_of(monopoles.begin(), monopoles.end(), [&](const Monopole &m) {
                  return m.position.distance(points[i]) <= model.boundary.contact_distance;
                }))

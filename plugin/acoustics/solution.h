@@ -11,31 +11,37 @@ namespace nearbem::internal
 
   struct Solution
   {
+    Solution(std::shared_ptr<const Model> shared_model,
+             const Complex &wavenumber,
+             Sources sources,
+             const Traces &traces,
+             unsigned int iterations);
+
     Complex pressure(const std::size_t cell, const Barycentric &at) const
     {
-      return interpolate(
-          at, [&](const unsigned int shape) { return traces.pressure[model->node(cell, shape)]; });
+      return interpolate(&pressures[3 * cell], at);
     }
 
     Complex flux(const std::size_t cell, const Barycentric &at) const
     {
-      return interpolate(at, [&](const unsigned int shape) {
-        return traces.flux[cell * model->n_shapes + shape];
-      });
+      return model->is_galerkin() ? interpolate(&fluxes[3 * cell], at) : fluxes[cell];
     }
 
-    template <typename Value>
-    Complex interpolate(const Barycentric &at, const Value &value) const
+    static Complex interpolate(const Complex *values, const Barycentric &at)
     {
-      return model->is_galerkin() ? at[0] * value(0) + at[1] * value(1) + at[2] * value(2)
-                                  : value(0);
+      return at[0] * values[0] + at[1] * values[1] + at[2] * values[2];
     }
 
     std::shared_ptr<const Model> model;
     Complex wavenumber;
     Sources sources;
-    Traces traces;
-    unsigned int iterations = 0;
+    /// At each corner of each cell. Collocation's constants keep their means and are given a slope
+    /// from their neighbours, without which the field just above a cell would be off by half the
+    /// pressure's change across it.
+    std::vector<Complex> pressures;
+    /// For each shape function of each cell.
+    std::vector<Complex> fluxes;
+    unsigned int iterations;
   };
 
   /// i omega rho: the gradient of the pressure over the velocity.

@@ -23,9 +23,10 @@ namespace nearbem::internal
       for (std::size_t c = 0; c < candidates.size(); ++c)
         if (!in_fluid[c] && !boundary.behind_a_plane(candidates[c]) &&
             !boundary.on_a_soft_plane(candidates[c]))
-          if (const double depth = boundary.nearest(candidates[c], HUGE_VAL)->distance;
-              depth > 1.001 * best.depth)
-            best = {to_point(candidates[c]), depth};
+          if (const auto contact = *boundary.nearest(candidates[c], HUGE_VAL);
+              contact.distance > 1.001 * best.depth)
+            best = {to_point(candidates[c]), contact.distance,
+                    contact.distance > model.element(contact.cell).radius};
       AssertThrow(
           best.depth > 0,
           ExcBadInput("No point was found inside the solid to put the verification's monopole."));
@@ -36,8 +37,17 @@ namespace nearbem::internal
   AcousticSolver::Verification verify_with_monopole(const Model &model, const BurtonMiller &system)
   {
     AcousticSolver::Verification result = place_monopole(model);
-    const Monopole monopole{result.source};
-    const Solution solution = system.solve_for(monopole);
+    Sources sources{{}, {{result.source}}};
+
+    // A monopole outside pushes almost no volume into a sealed cavity, unlike the drivers that make
+    // the large uniform pressure of a real case. A standing wave with as much flux does.
+    if (const double compliance = model.compliance(system.wavenumber); compliance < 1)
+      for (const double sign : {1., -1.})
+        sources.plane_waves.push_back(
+            {dealii::Point<3>(sign, 0, 0),
+             std::polar(1 / (4 * pi * result.depth * compliance),
+                        -sign * system.wavenumber.real() * model.boundary.centre.x)});
+    const Solution solution = system.solve_for(sources);
 
     // On each cell, what was solved for: the pressure, or else its normal derivative.
     const double flux_unit = std::abs(solution.wavenumber) + 1 / result.depth;
@@ -46,8 +56,8 @@ namespace nearbem::internal
     for (std::size_t cell = 0; cell < model.boundary.size(); ++cell)
     {
       const Element &element = model.element(cell);
-      const FieldValue field = incident_field({{}, {monopole}}, model.boundary.mirrors,
-                                              solution.wavenumber, element.centre);
+      const FieldValue field =
+          incident_field(sources, model.boundary.mirrors, solution.wavenumber, element.centre);
       const bool by_flux = model.prescribes_pressure(cell);
       const Complex exact = by_flux ? field.along(element.normal) / flux_unit : field.pressure;
       const Complex computed =

@@ -247,7 +247,8 @@ namespace nearbem::internal
       AssertThrow(report.iterations < max_iterations && std::isfinite(report.residual),
                   ExcNotConverged(text("GMRES did not converge: after ", report.iterations,
                                        " iterations the residual is ", report.residual,
-                                       ", and the tolerance is ", tolerance, '.')));
+                                       ", and the solver's tolerance is ", tolerance,
+                                       ". Allow more iterations, or loosen that tolerance.")));
 
       const auto correction = vectors();
       pair_up(gather(layout, *R, 0), 1, *R);

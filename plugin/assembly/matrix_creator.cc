@@ -198,6 +198,7 @@ namespace nearbem
       gradients[i / 3][i % 3] = components[i];
   }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define NEARBEM_INSTANTIATE(Number)                                                                \
   template void create_matrix(const OperatorBlocks &, dealii::FullMatrix<Number> &);               \
   template void create_collocation_matrix(const Mappings &, const DoFHandler &,                    \
@@ -213,6 +214,8 @@ namespace nearbem
       const Mappings &, const DoFHandler &, const BoundaryOperator &,                              \
       const dealii::Vector<Number> &, const std::vector<dealii::Point<3>> &,                       \
       std::vector<dealii::Tensor<1, 3, Number>> &);
+
+  // NOLINTEND(bugprone-macro-parentheses)
 
   NEARBEM_INSTANTIATE(double)
   NEARBEM_INSTANTIATE(Complex)

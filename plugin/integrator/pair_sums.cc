@@ -199,7 +199,7 @@ namespace nearbem::internal::HWY_NAMESPACE
         const Vec3V between = load(group.centre, lane) - splat(element.centre);
         const V distance = hn::Sqrt(dot(between, between));
         const V many_radius = load(group.radius + lane);
-        Mask close = zero() > zero();
+        Mask close = hn::FirstN(Tag(), 0);
         if (task.many.rules != nullptr)
           close = too_close(group.limits, many_radius, distance - one_radius);
         if (task.one.rules != nullptr)
@@ -215,7 +215,8 @@ namespace nearbem::internal::HWY_NAMESPACE
         const Side many{load(group.edge_1, lane), load(group.edge_2, lane),
                         load(group.normal, lane), load(group.jacobian + lane),
                         load(group.value, lane),  load(group.derivative, lane)};
-        ComplexV entries[many_is_outer ? n_many : n_one][many_is_outer ? n_one : n_many];
+        constexpr unsigned int n_outer = std::array{n_one, n_many}[many_is_outer ? 1 : 0];
+        ComplexV entries[n_outer][n_many * n_one / n_outer];
         if constexpr (many_is_outer)
           sum<n_many, n_one, derivatives>(task.wave, between, many, many_rule, one, one_rule,
                                           entries);

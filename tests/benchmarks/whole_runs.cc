@@ -92,6 +92,10 @@ namespace benchmarks
     add("run/two_threads", [](benchmark::State &state) { return shared_by_two(state, false); });
     add("run/two_ranks", [](benchmark::State &state) { return shared_by_two(state, true); });
 
+    for (const int k : {1, 20, 40, 75})
+      add_run("frequency/20480_at_ka_" + std::to_string(k), sphere(5, k) + " --matrix compressed",
+              1);
+
     for (int refinements = 2; refinements <= 7; ++refinements)
     {
       const std::string cells = std::to_string(20 << 2 * refinements);
@@ -108,7 +112,7 @@ namespace benchmarks
       for (const std::string formulation : {"collocation", "galerkin"})
         if (refinements <= (formulation == "galerkin" ? 5 : 6))
           for (const std::string body : {"rigid", "soft"})
-            add_run("accuracy/" + body + '/' + formulation + '/' + cells,
+            add_run(("accuracy/" + body).append("/").append(formulation).append("/").append(cells),
                     sphere(refinements, M_PI, formulation) + " --body " + body, 1);
     }
   }

@@ -121,7 +121,7 @@ BOOST_AUTO_TEST_CASE(refusals_name_the_file)
 
 BOOST_AUTO_TEST_CASE(no_file_is_run_as_a_script)
 {
-  const std::string script = "Printf(\"ran\") > \"" + path + "/ran.txt\";\n";
+  const std::string script = R"(Printf("ran") > ")" + path + "/ran.txt\";\n";
   check_contains(message_for(write("script.msh", script)), "not a Gmsh mesh");
   write("box.msh.opt", script);
   BOOST_CHECK_EQUAL(message_for(write("box.msh", as_gmsh_2(in_triangles(box()), Encoding::ascii))),

@@ -123,7 +123,8 @@ BOOST_AUTO_TEST_CASE(solid_angle_on_warped_and_curved_cells)
   Mesh triangles = icosphere(0);
   triangles.set_all_manifold_ids(0);
   triangles.set_manifold(0, dealii::SphericalManifold<2, 3>());
-  BOOST_TEST(solid_angle_error(Space(std::move(triangles), 2, true, 2), 1e-10, 1, 3) < 1e-9);
+  const Space curved(std::move(triangles), 2, true, 2);
+  BOOST_TEST(solid_angle_error(curved, 1e-10, 1, 3) < 1e-9);
 }
 
 BOOST_AUTO_TEST_CASE(solid_angle_under_a_mapping_that_is_no_polynomial)

@@ -184,6 +184,7 @@ BOOST_AUTO_TEST_CASE(bad_input_exits_2_with_its_cause_and_writes_nothing)
       {"--mesh none.msh --frequency 1", "none.msh"},
       {"typo.prm", "wavenumber"},
       {"bad.prm", "bad.prm:2"},
+      {"/dev/null", "no entries"},
       {"--points points.csv", "three"},
       {"--refinements 5 --matrix dense --memory-limit 0.1", "needs about"},
       {"--output mm.obj/results", "mm.obj/results"}};
@@ -223,6 +224,15 @@ BOOST_AUTO_TEST_CASE(another_cases_results_are_kept_apart)
   BOOST_TEST(!folder.has("output/earlier-2"));
   BOOST_TEST(folder.read("output/notes.txt") == "mine");
   BOOST_TEST(folder.shell("flock output nearbem-scatter " + small).says("Another run"));
+}
+
+BOOST_AUTO_TEST_CASE(the_users_files_survive_overwrite)
+{
+  const Folder folder;
+  folder.write("output/field.csv", "x,y,z\n0,0,2\n");
+  BOOST_TEST(folder.scatter(small + "--overwrite --points output/field.csv").status == 2);
+  BOOST_TEST(folder.scatter(small + "--overwrite").status == 0);
+  BOOST_TEST(folder.read("output/earlier-1/field.csv") == "x,y,z\n0,0,2\n");
 }
 
 BOOST_AUTO_TEST_CASE(a_killed_sweep_resumes)

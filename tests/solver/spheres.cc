@@ -173,7 +173,7 @@ BOOST_AUTO_TEST_CASE(the_field_is_smooth_down_to_the_surface)
     const double error = pressure_error(
         solution.field(close), [&](const Point &x) { return series.on_surface(to_xyz(x))[0]; });
     BOOST_TEST_MESSAGE("error 1e-6 above the surface: " << error);
-    BOOST_TEST(error < (formulation == Formulation::galerkin ? 0.01 : 0.1));
+    BOOST_TEST(error < (formulation == Formulation::galerkin ? 0.01 : 0.02));
   }
 }
 

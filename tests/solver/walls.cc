@@ -140,6 +140,47 @@ BOOST_AUTO_TEST_CASE(the_power_of_a_monopole_is_that_of_its_far_field)
   BOOST_TEST(std::abs(solution.radiated_power() / power - 1) < 2e-3);
 }
 
+BOOST_AUTO_TEST_CASE(the_power_of_a_monopole_beside_a_small_sphere)
+{
+  // A rigid sphere leaves the monopole as it is, and a soft one at the distance d cancels 1 / d of
+  // it.
+  const double free = 1 / (8 * M_PI * air_impedance);
+  for (const Formulation formulation : formulations)
+  {
+    const auto power = [&](const Wall &wall, const double d) {
+      return solve(icosphere(3), all_of(wall), settings_for(formulation, 1e-4), 0.02,
+                   {{}, {{Point(0, 0, d)}}})
+          .radiated_power();
+    };
+    BOOST_TEST(std::abs(power({Wall::rigid}, 1.01) / free - 1) < 1e-3);
+    BOOST_TEST(std::abs(power({Wall::soft}, 2) / (free / 4) - 1) < 0.02);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_sealed_cavity_far_below_its_first_mode)
+{
+  // A piston in a cube of side L makes the pressure i rho c v / (k L), and the velocity falls
+  // linearly.
+  const double k = 0.04;
+  nearbem::AcousticProblem problem;
+  problem.interior = true;
+  problem.conditions = {{1, {Wall::velocity, 1}}};
+  for (const Formulation formulation : formulations)
+    for (const Solver::Storage storage : {Solver::Storage::dense, Solver::Storage::compressed})
+    {
+      Solver::AdditionalData settings = settings_for(formulation, 1e-4);
+      settings.storage = storage;
+      const unsigned int n = formulation == Formulation::galerkin ? 4 : 9;
+      Solver solver(box({0.01, 0.01, 0.01}, {n, n, n}).mesh(), problem, settings);
+      solver.assemble(k);
+      const auto middle = solver.solve().field({{0.005, 0.005, 0.005}}, true)[0];
+      BOOST_TEST(std::abs(middle.pressure / Complex(0, air_impedance / (k * 0.01)) - 1.) < 0.01);
+      BOOST_TEST(std::abs(middle.velocity[0] - 0.5) < 0.01);
+      BOOST_TEST(solver.verify().error < 0.02);
+      BOOST_CHECK_THROW(solver.plan(1e-7), nearbem::ExcInvalidWavenumber);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(points_on_and_behind_the_surface)
 {
   for (const Formulation formulation : formulations)

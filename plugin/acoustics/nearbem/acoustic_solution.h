@@ -63,12 +63,13 @@ namespace nearbem
     std::vector<std::complex<double>>
     far_field(const std::vector<dealii::Tensor<1, 3>> &directions) const;
 
-    /// The power of the far field, in W. NaN for an interior problem, a lossy fluid, or monopoles
-    /// together with plane waves.
+    /// The power of the far field, in W. NaN for an interior problem or a lossy fluid, and with
+    /// monopoles if the surface and its images span more than 160 wavelengths.
     double radiated_power() const;
 
     /// The net power that the surface gives to the fluid, in W. It is negative if the surface
-    /// absorbs.
+    /// absorbs. Its error is the solution's times the reactive power, which well below a wavelength
+    /// is the larger.
     double surface_power() const;
 
     /// Of GMRES.

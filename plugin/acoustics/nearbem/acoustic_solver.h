@@ -55,7 +55,8 @@ namespace nearbem
       Formulation formulation = Formulation::collocation;
       Storage storage = Storage::automatic;
 
-      /// Of the integrals. From 1e-6 up, a dense matrix is stored in single precision.
+      /// Of the integrals. From 1e-6 up, a dense matrix is stored in single precision. In a sealed
+      /// cavity that is small against the wavelength, this and the next are tightened to suit.
       double tolerance = 1e-6;
 
       /// As for HierarchicalMatrix.
@@ -103,8 +104,11 @@ namespace nearbem
     {
       /// Where the monopole was put.
       dealii::Point<3> source;
-      /// Its distance from the surface. Under a cell's size, the error is an overestimate.
+      /// Its distance from the surface.
       double depth = 0;
+      /// Whether that is more than half the nearest cell. If not, the mesh cannot resolve this
+      /// field, and the error says little about others.
+      bool deep_enough = false;
       /// In the relative L2 norm on the surface.
       double error = 0;
     };
@@ -119,6 +123,10 @@ namespace nearbem
     /// The wavelength over the longest edge. Six or more are usual, and under two nothing is
     /// resolved.
     double cells_per_wavelength(std::complex<double> wavenumber) const;
+
+    /// The mean thickness of the enclosed volume over the mean size of a cell. Well under 1 the
+    /// body is a plate, on which collocation converges slowly.
+    double cells_per_thickness() const;
 
     /// Throws ExcBadInput unless solve() can take the sources: monopoles must be in the fluid.
     void check(const Sources &sources) const;

@@ -65,8 +65,8 @@ namespace nearbem
     Mappings(const dealii::Mapping<2, 3> &mapping)
       : collection(mapping)
     {}
-    Mappings(const dealii::hp::MappingCollection<2, 3> &mappings)
-      : collection(mappings)
+    Mappings(dealii::hp::MappingCollection<2, 3> mappings)
+      : collection(std::move(mappings))
     {}
 
     dealii::hp::MappingCollection<2, 3> collection;
