@@ -137,7 +137,7 @@ namespace nearbem::internal
         for (unsigned int d = 0; d < 3; ++d)
           offsets.push_back(p[d] - points[0][d]);
       }
-      const double noise = 0x1p-51 * extent;
+      const double noise = 0x1p-50 * extent;
       result.map = std::make_shared<SquarePolynomial>(degree, 3, offsets, noise);
       // Mappings of a high degree place their own points on the cell only to tens of roundings.
       result.contact_distance = 4 * relative_contact_distance * extent;

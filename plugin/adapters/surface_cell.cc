@@ -39,6 +39,6 @@ namespace nearbem::internal
   {
     const FlatCell plane(cell.corners);
     return cell.corners.size == 4 && cell.map->degree == 1 &&
-           std::abs(dot(cell.map->vector(1, 1), plane.normal)) <= plane.contact_distance / 8;
+           std::abs(dot(cell.map->vector(1, 1), plane.normal)) <= plane.contact_distance / 4;
   }
 } // namespace nearbem::internal

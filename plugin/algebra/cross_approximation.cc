@@ -120,11 +120,13 @@ namespace nearbem::internal
     // within one part of the block. So a small cross ends nothing: the least covered row and
     // column, and those farthest from any cross, must have small residuals too.
     constexpr unsigned int n_probes = 4;
+    // The work grows as the square of the rank. Where the waves raise it, two halves are cheaper.
+    const auto max_rank = static_cast<std::size_t>(-20 * std::log10(tolerance));
     unsigned int side = 0;
     std::size_t index = n_rows / 2;
     for (unsigned int passed = 0;;)
     {
-      if (rank * (n_rows + n_columns) >= n_rows * n_columns)
+      if (rank == max_rank || rank * (n_rows + n_columns) >= n_rows * n_columns)
         return false;
       if (index < sides[side].size && sides[side].unused[index] != 0)
       {

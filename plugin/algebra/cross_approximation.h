@@ -15,8 +15,8 @@ namespace nearbem::internal
     /// Writes row `index` of the block if `side` is 0, and column `index` if it is 1.
     using Line = std::function<void(unsigned int side, std::size_t index, Complex *line)>;
 
-    /// To a relative error in the Frobenius norm. Fails if the factors would be no smaller than the
-    /// block.
+    /// To a relative error in the Frobenius norm. Fails if the rank is high, or the factors would
+    /// be no smaller than the block.
     bool approximate(std::size_t n_rows, std::size_t n_columns, const Line &line, double tolerance);
 
     /// Lowers the rank as far as a further relative error of `tolerance` allows.

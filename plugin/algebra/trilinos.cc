@@ -178,15 +178,9 @@ namespace nearbem::internal
       parameters->set("Maximum Iterations", static_cast<int>(length));
       parameters->set("Maximum Restarts", 0);
       parameters->set("Convergence Tolerance", tolerance);
-      parameters->set("Orthogonalization", "DGKS");
+      parameters->set("Orthogonalization", "ICGS");
       parameters->set("Output Stream", Teuchos::RCP<std::ostream>(new Teuchos::oblackholestream()));
       Belos::BlockGmresSolMgr<double, MultiVector, RealOperator> solver(problem, parameters);
-      // A second pass of Gram-Schmidt would double the solver's own time, and only a tight
-      // tolerance needs it; the caller checks the true residual. Belos 13.2 crashes if its
-      // constructor gets this entry.
-      const auto later = Teuchos::rcp(new Teuchos::ParameterList());
-      later->set("Orthogonalization Constant", tolerance > 1e-9 ? 1e-4 : 0.7);
-      solver.setParameters(later);
       solver.setDebugStatusTest(Teuchos::rcp(new Observer(report)));
       solver.solve();
       return std::max(1, solver.getNumIters());

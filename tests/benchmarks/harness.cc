@@ -30,24 +30,23 @@ namespace benchmarks
 
   double U()
   {
-    // k = 10, at the distances on a unit sphere.
+    // k = 10, at the distances on a unit sphere. The volatiles keep the compiler from skipping the
+    // work.
     constexpr unsigned int n = 4096;
+    const volatile double wavenumber = 10;
+    volatile double result = 0;
+    const auto work = [&] {
+      const double k = wavenumber;
+      std::complex<double> sum;
+      for (unsigned int i = 0; i < n; ++i)
+      {
+        const double r = 0.1 + 1.9 * (i * 1237 % n) / n;
+        sum += std::exp(std::complex<double>(0, k * r)) / r;
+      }
+      result = sum.real() + sum.imag();
+    };
     static double least = HUGE_VAL;
-    const double unit = seconds(
-                            [] {
-                              double k = 10;
-                              benchmark::DoNotOptimize(k);
-                              std::complex<double> sum;
-                              for (unsigned int i = 0; i < n; ++i)
-                              {
-                                const double r = 0.1 + 1.9 * (i * 1237 % n) / n;
-                                sum += std::exp(std::complex<double>(0, k * r)) / r;
-                              }
-                              benchmark::DoNotOptimize(sum);
-                            },
-                            5) /
-                        n;
-    return least = std::min(least, unit);
+    return least = std::min(least, seconds(work, 5) / n);
   }
 
   void add(const std::string &name, const std::function<double(benchmark::State &)> &measure)

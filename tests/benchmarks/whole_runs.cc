@@ -66,12 +66,12 @@ namespace benchmarks
       });
     }
 
-    double shared_by_two(benchmark::State &state, const bool by_ranks)
+    double shared_by_two(benchmark::State &state, const bool by_ranks, const int refinements)
     {
-      const std::string flags = sphere(5, 10) + " --matrix compressed --threads ";
+      const std::string flags = sphere(refinements, 10) + " --matrix compressed --threads ";
       Measured one;
       Measured two;
-      for (int trial = 0; trial < 4; ++trial)
+      for (int trial = 0; trial < (refinements == 5 ? 5 : 1); ++trial)
         for (Measured *run : {&one, &two})
           if (const Measured now =
                   scatter(flags + (run == &two && !by_ranks ? "2" : "1"), 1,
@@ -89,8 +89,11 @@ namespace benchmarks
     add_run("run/start_up", sphere(0, 1), 5);
     add_run("run/dense_5120", sphere(4, 10) + " --matrix dense", 3);
     add_run("run/compressed_20480", sphere(5, 10) + " --matrix compressed", 3);
-    add("run/two_threads", [](benchmark::State &state) { return shared_by_two(state, false); });
-    add("run/two_ranks", [](benchmark::State &state) { return shared_by_two(state, true); });
+    for (const int refinements : {5, 6})
+      for (const bool by_ranks : {false, true})
+        add((by_ranks ? "run/two_ranks_" : "run/two_threads_") +
+                std::to_string(20 << 2 * refinements),
+            [=](benchmark::State &state) { return shared_by_two(state, by_ranks, refinements); });
 
     for (const int k : {1, 20, 40, 75})
       add_run("frequency/20480_at_ka_" + std::to_string(k), sphere(5, k) + " --matrix compressed",
@@ -104,8 +107,8 @@ namespace benchmarks
         add_run((refinements == 7 ? "huge/fixed_ka_" : "growth/fixed_ka_") + cells,
                 sphere(refinements, 10) + " --matrix compressed", trials);
       // The longest edge is 1.32 / 2^refinements.
-      if (refinements >= 4)
-        add_run((refinements == 7 ? "huge/8_per_wavelength_" : "growth/8_per_wavelength_") + cells,
+      if (refinements >= 4 && refinements < 7)
+        add_run("growth/8_per_wavelength_" + cells,
                 sphere(refinements, 2 * M_PI * (1 << refinements) / (8 * 1.323)) +
                     " --matrix compressed",
                 trials);

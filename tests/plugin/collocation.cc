@@ -212,6 +212,42 @@ BOOST_AUTO_TEST_CASE(hanging_nodes_keep_a_linear_field_exact)
   }
 }
 
+BOOST_AUTO_TEST_CASE(rounding_in_a_mapping_neither_bends_a_cell_nor_lifts_its_points)
+{
+  // On a turned and shifted cube no coordinate is exact. Every support point must still be on its
+  // cells, and every cell must keep the closed form, which the hypersingular operator needs.
+  Random random(9);
+  for (unsigned int trial = 0; trial < with_effort(12); ++trial)
+  {
+    const Point axis = to_point(random.direction());
+    const Point shift = to_point(random.direction()) * random.log_uniform(0.1, 1000);
+    const auto make_mesh = [&] {
+      Mesh mesh =
+          polygons_of(box({1, 1, 1}, {1, 1, 1}, trial % 3 == 0).mesh(), [&](const Point &p) {
+            return shift + (axis * (2 * (axis * p)) - p);
+          }).mesh();
+      mesh.refine_global(trial % 3 == 0 ? 1 : 2);
+      return mesh;
+    };
+    const unsigned int mapping_degree = 1 + trial % (trial % 3 == 0 ? 2 : 4);
+    for (const unsigned int degree : {0, 1, 2})
+    {
+      const Space space(make_mesh(), degree, degree > 0, mapping_degree);
+      dealii::Vector<double> behind;
+      create_free_term(*space.mapping, space.dofs, behind);
+      double worst = 0;
+      for (const double c : behind)
+        worst =
+            std::max(worst, std::min({std::abs(c - 0.5), std::abs(c - 0.25), std::abs(c - 0.125)}));
+      BOOST_TEST(worst < 1e-9, "trial " << trial << ", degree " << degree << ": " << worst);
+      dealii::FullMatrix<double> H;
+      if (degree == 0)
+        BOOST_CHECK_NO_THROW(
+            create_collocation_matrix(*space.mapping, space.dofs, hypersingular(0.), H));
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(any_number_of_threads_gives_the_same_bits)
 {
   const Space flat(icosphere(2), 1, true);

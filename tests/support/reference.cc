@@ -36,12 +36,17 @@ namespace testing
         z = dot(x - v[0], n);
         if (std::abs(z) < 0x1p-49L * extent)
           z = 0;
+        bool inside = true;
+        for (std::size_t e = 0; e < v.size(); ++e)
+          inside = inside && dot(cross(v[(e + 1) % v.size()] - v[e], x - v[e]), n) >= 0;
+        distance = inside ? std::abs(z) : edge_distance;
         on_edge = edge_distance < 0x1p-49L * extent;
       }
 
       std::vector<Wide> v;
       Wide x, n;
       Real z = 0, area = 0, longest = 0, farthest = 0, extent = 0, edge_distance = HUGE_VALL;
+      Real distance = 0;
       bool on_edge = false;
     };
 
@@ -94,7 +99,8 @@ namespace testing
 
     void integrate_far(const Geometry &g, const WideComplex k, Moments &moments)
     {
-      const int n_panels = 2 + static_cast<int>(std::abs(k) * g.longest / 8);
+      const int n_panels =
+          2 + static_cast<int>(std::max(std::abs(k) / 8, 0.7L / g.distance) * g.longest);
       for (std::size_t t = 2; t < g.v.size(); ++t)
       {
         const Wide a = g.v[t - 1] - g.v[0];
@@ -176,7 +182,8 @@ namespace testing
   {
     const Geometry g(input);
     Moments moments(g);
-    const bool far = g.edge_distance > g.longest / 2;
+    // The signed triangles of the near method cancel beside a sliver.
+    const bool far = g.distance > g.longest / 12;
     (far ? integrate_far : integrate_near)(g, input.k, moments);
 
     std::vector<Potentials> result;

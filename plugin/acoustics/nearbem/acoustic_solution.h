@@ -75,13 +75,12 @@ namespace nearbem
     /// Of GMRES.
     unsigned int n_iterations() const;
 
-    /// @cond
+  private:
+    friend class AcousticSolver;
     explicit AcousticSolution(std::shared_ptr<const internal::Solution> data)
       : data(std::move(data))
     {}
-    /// @endcond
 
-  private:
     std::shared_ptr<const internal::Solution> data;
   };
 } // namespace nearbem

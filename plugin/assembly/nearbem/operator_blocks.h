@@ -125,11 +125,9 @@ namespace nearbem
                     const dealii::ArrayView<const unsigned int> &columns,
                     std::complex<double> *block);
 
-    /// @cond
-    explicit OperatorBlocks(const internal::BlockRoutine &routine);
-    /// @endcond
-
   private:
+    explicit OperatorBlocks(const internal::BlockRoutine &routine);
+
     std::unique_ptr<internal::BlockRoutine> routine;
   };
 } // namespace nearbem
