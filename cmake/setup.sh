@@ -12,6 +12,8 @@ need() {
     return
   fi
   for package in "$@"; do
+    # Any gnuplot will do, and installing this one would remove another.
+    [[ $package == gnuplot-nox ]] && command -v gnuplot >/dev/null && continue
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
       missing+=("$package")
   done
