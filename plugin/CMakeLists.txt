@@ -1,19 +1,15 @@
 # Each part keeps its installed headers in <part>/nearbem/ and the rest beside its sources.
 set(parts base integrator adapters assembly algebra mesh acoustics)
 
-# The sources that include no deal.II header. They are optimised even in a Debug build.
-file(GLOB kernel_sources CONFIGURE_DEPENDS integrator/*.cc)
-list(APPEND kernel_sources
-  adapters/curved_rule.cc adapters/region.cc adapters/square_polynomial.cc
-  adapters/surface_cell.cc adapters/surface_nodes.cc algebra/cross_approximation.cc algebra/panel.cc
-  assembly/outer_pieces.cc base/cluster_tree.cc)
-list(TRANSFORM kernel_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ REGEX "^[a-z]+/")
+# The integrator and each part's kernels/ include no deal.II header. They are optimised even in a
+# Debug build.
+file(GLOB kernel_sources CONFIGURE_DEPENDS integrator/*.cc integrator/*/*.cc */kernels/*.cc)
 
 set(sources "")
 set(headers "")
 set(public_directories "")
 foreach(part ${parts})
-  file(GLOB part_sources CONFIGURE_DEPENDS ${part}/*.cc)
+  file(GLOB_RECURSE part_sources CONFIGURE_DEPENDS ${part}/*.cc)
   file(GLOB part_headers CONFIGURE_DEPENDS ${part}/nearbem/*.h)
   list(APPEND sources ${part_sources})
   list(APPEND headers ${part_headers})
@@ -36,6 +32,6 @@ target_include_directories(nearbem PRIVATE .
 target_link_libraries(nearbem PUBLIC nearbem::deal_ii PRIVATE hwy::hwy)
 set_target_properties(nearbem PROPERTIES DEBUG_POSTFIX .g)
 nearbem_compile_together(nearbem hooks base/*.cc adapters/*.cc assembly/*.cc)
-nearbem_compile_together(nearbem solver algebra/*.cc acoustics/*.cc)
-nearbem_compile_together(nearbem mesh mesh/*.cc)
+nearbem_compile_together(nearbem solver algebra/*.cc acoustics/*.cc acoustics/*/*.cc)
+nearbem_compile_together(nearbem mesh mesh/*.cc mesh/*/*.cc)
 nearbem_compile_together(nearbem trilinos algebra/trilinos.cc)

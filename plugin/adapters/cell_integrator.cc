@@ -4,8 +4,8 @@
 
 #include "adapters/checks.h"
 #include "adapters/gauss_rules.h"
-#include "adapters/surface_nodes.h"
 #include "base/text.h"
+#include "integrator/curved/surface_nodes.h"
 
 namespace nearbem::internal
 {
@@ -14,6 +14,7 @@ namespace nearbem::internal
     , options(std::move(options))
     , wave(settings.wavenumber, settings.up_to == UpTo::double_gradient ? 0 : settings.tolerance)
     , integrand{settings.tolerance, std::abs(settings.wavenumber), n_derivatives(settings.up_to), 0}
+    , near_rule(gauss_lines())
   {}
 
   void CellIntegrator::reinit(const SurfaceCell &new_cell)
@@ -71,7 +72,7 @@ namespace nearbem::internal
           if (gauss_nodes[n].size == 0)
           {
             parameters.size = 0;
-            parameters.add_gauss(Region::whole(cell->corners.size), n);
+            parameters.add_gauss(Region::whole(cell->corners.size), gauss_lines()[n]);
             map_nodes(parameters, *cell->map, cell->reversed, cell->shapes->polynomials, {},
                       gauss_nodes[n]);
           }

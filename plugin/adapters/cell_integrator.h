@@ -1,8 +1,8 @@
 // The potentials of any SurfaceCell at points.
 #pragma once
 
-#include "adapters/curved_rule.h"
-#include "integrator/flat_integrator.h"
+#include "integrator/curved/curved_rule.h"
+#include "integrator/flat/flat_integrator.h"
 
 namespace nearbem::internal
 {

@@ -1,7 +1,7 @@
 // From deal.II's mappings, elements and cells to SurfaceCell.
 #pragma once
 
-#include "adapters/surface_cell.h"
+#include "integrator/curved/surface_cell.h"
 
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/hp/fe_collection.h>

@@ -74,19 +74,20 @@ namespace nearbem::internal
     return std::make_shared<const RuleLadder>(std::move(rules), shape_degree);
   }
 
-  const LineRule &gauss_line(const unsigned int n)
+  const LineRules &gauss_lines()
   {
     static const auto rules = [] {
-      std::vector<LineRule> all(max_line_points + 1);
+      LineRules all(max_line_points + 1);
       for (unsigned int size = 1; size <= max_line_points; ++size)
       {
         const dealii::QGauss<1> gauss(size);
-        all[size].weights = gauss.get_weights();
+        std::vector<double> points;
         for (const dealii::Point<1> &p : gauss.get_points())
-          all[size].points.push_back(p[0]);
+          points.push_back(p[0]);
+        all[size] = {points, gauss.get_weights()};
       }
       return all;
     }();
-    return rules.at(n);
+    return rules;
   }
 } // namespace nearbem::internal

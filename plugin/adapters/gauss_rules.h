@@ -1,7 +1,8 @@
 // deal.II's quadrature rules, as the integrator takes them.
 #pragma once
 
-#include "integrator/triangle_rules.h"
+#include "integrator/flat/triangle_rules.h"
+#include "integrator/line_rules.h"
 
 namespace dealii
 {
@@ -18,15 +19,6 @@ namespace nearbem::internal
   std::shared_ptr<const RuleLadder> triangle_rules(const std::vector<dealii::Quadrature<2>> &rules,
                                                    unsigned int shape_degree);
 
-  /// A rule on [0, 1].
-  struct LineRule
-  {
-    std::vector<double> points;
-    std::vector<double> weights;
-  };
-
-  inline constexpr unsigned int max_line_points = 24;
-
-  /// QGauss<1>(n), for n from 1 to max_line_points.
-  const LineRule &gauss_line(unsigned int n);
+  /// QGauss<1> of each size.
+  const LineRules &gauss_lines();
 } // namespace nearbem::internal

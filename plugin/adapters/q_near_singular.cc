@@ -2,9 +2,10 @@
 
 #include "adapters/cell_reader.h"
 #include "adapters/checks.h"
-#include "adapters/curved_rule.h"
+#include "adapters/gauss_rules.h"
 #include "adapters/points.h"
 #include "base/text.h"
+#include "integrator/curved/curved_rule.h"
 
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_simplex_p.h>
@@ -41,7 +42,7 @@ namespace nearbem
     const SurfaceCell surface_cell = CellReader(mapping, constant_element(cell)).read(cell, true);
     check_cell_size(surface_cell.corners, wavenumber);
 
-    CurvedRule rule;
+    CurvedRule rule(gauss_lines());
     rule.locate(surface_cell, to_vec(point) - surface_cell.corners.points[0]);
     const double size = FlatCell(surface_cell.corners).size;
     // FEValues will round x - y, and more nodes than that leaves digits for would be wasted.

@@ -1,9 +1,9 @@
 // How a matrix is cut into blocks, and which process has which.
 #pragma once
 
-#include "algebra/panel.h"
+#include "algebra/kernels/panel.h"
 #include "algebra/processes.h"
-#include "base/cluster_tree.h"
+#include "base/kernels/cluster_tree.h"
 
 #include <deal.II/base/array_view.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "algebra/block_layout.h"
-#include "algebra/cross_approximation.h"
+#include "algebra/kernels/cross_approximation.h"
 
 namespace nearbem::internal
 {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "assembly/outer_integral.h"
-#include "integrator/pair_sums.h"
+#include "integrator/flat/pair_sums.h"
 
 namespace nearbem::internal
 {

@@ -1,6 +1,6 @@
 #include <nearbem/matrix_creator.h>
 
-#include "base/cluster_tree.h"
+#include "base/kernels/cluster_tree.h"
 #include "base/parallel.h"
 #include "base/text.h"
 

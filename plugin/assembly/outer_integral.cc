@@ -4,8 +4,8 @@
 
 #include "adapters/checks.h"
 #include "adapters/gauss_rules.h"
-#include "adapters/surface_nodes.h"
 #include "base/text.h"
+#include "integrator/curved/surface_nodes.h"
 
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
@@ -173,7 +173,7 @@ namespace nearbem::internal
       if (n > RegionEstimate::max_order)
         return false;
       parameters.size = 0;
-      parameters.add_gauss(whole, n);
+      parameters.add_gauss(whole, gauss_lines()[n]);
       map_nodes(parameters, *test->map, test->reversed, test->shapes->polynomials, {}, nodes);
     }
 

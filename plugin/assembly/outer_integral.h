@@ -2,7 +2,7 @@
 #pragma once
 
 #include "adapters/cell_integrator.h"
-#include "assembly/outer_pieces.h"
+#include "assembly/kernels/outer_pieces.h"
 
 namespace nearbem::internal
 {

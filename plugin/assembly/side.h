@@ -1,9 +1,9 @@
 // What the rows or the columns of an operator stand for: points, or functions on cells.
 #pragma once
 
-#include "adapters/surface_cell.h"
-#include "base/cluster_tree.h"
-#include "integrator/pair_sums.h"
+#include "base/kernels/cluster_tree.h"
+#include "integrator/curved/surface_cell.h"
+#include "integrator/flat/pair_sums.h"
 
 namespace nearbem::internal
 {

@@ -1,6 +1,6 @@
 #include "integrator/wave.h"
 
-#include "integrator/expansion.h"
+#include "integrator/flat/expansion.h"
 
 namespace nearbem::internal
 {

@@ -1,8 +1,8 @@
 #include <nearbem/surface_mesh.h>
 
 #include "mesh/fault.h"
-#include "mesh/formats.h"
-#include "mesh/repair.h"
+#include "mesh/formats/formats.h"
+#include "mesh/repair/repair.h"
 
 #include <deal.II/grid/tria_description.h>
 

@@ -1,7 +1,7 @@
 // A surface of flat triangles, on its way from a file to a triangulation.
 #pragma once
 
-#include "base/cluster_tree.h"
+#include "base/kernels/cluster_tree.h"
 #include "mesh/patch_sets.h"
 
 #include <array>

@@ -2,7 +2,7 @@
 #include <nearbem/hierarchical_matrix.h>
 #include <nearbem/operator_blocks.h>
 
-#include "base/cluster_tree.h"
+#include "base/kernels/cluster_tree.h"
 #include "harness.h"
 #include "support/sound.h"
 

@@ -1,8 +1,8 @@
 // A libFuzzer entry point for the mesh readers and the repair. It needs no deal.II.
 // Every reader gets every input, so ordinary mesh files serve as seeds.
 #include "mesh/fault.h"
-#include "mesh/formats.h"
-#include "mesh/repair.h"
+#include "mesh/formats/formats.h"
+#include "mesh/repair/repair.h"
 
 #include <cstdint>
 #include <cstdlib>

@@ -1,4 +1,4 @@
-#include "integrator/closed_form.h"
+#include "integrator/flat/closed_form.h"
 
 #include "support/cases.h"
 #include "support/targets.h"

@@ -1,6 +1,6 @@
 #include <nearbem/printed_error_estimate.h>
 
-#include "integrator/expansion.h"
+#include "integrator/flat/expansion.h"
 #include "integrator/node_sums.h"
 #include "support/cases.h"
 #include "support/targets.h"

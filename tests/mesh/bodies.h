@@ -2,8 +2,8 @@
 #pragma once
 
 #include "mesh/fault.h"
-#include "mesh/formats.h"
-#include "mesh/repair.h"
+#include "mesh/formats/formats.h"
+#include "mesh/repair/repair.h"
 
 #include <boost/test/unit_test.hpp>
 

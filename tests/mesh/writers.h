@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bodies.h"
-#include "mesh/scanner.h"
+#include "mesh/formats/scanner.h"
 
 #include <cstring>
 

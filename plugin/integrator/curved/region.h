@@ -1,0 +1,81 @@
+// Parts of a curved cell's parameter domain, and E_Q for tensor Gauss rules on them.
+#pragma once
+
+#include "integrator/curved/square_polynomial.h"
+
+#include <array>
+
+namespace nearbem::internal
+{
+  /// A triangle or a rectangle of parameters, counterclockwise.
+  struct Region
+  {
+    /// The whole reference cell.
+    static Region whole(unsigned int n_corners);
+
+    Region moved(const Vec2 &by) const;
+    Vec2 centre() const;
+    const Vec2 &after(const unsigned int v) const { return corners[(v + 1) % size]; }
+
+    /// Cut through the middle of the edge that is longest under the tangents of `frame`.
+    std::array<Region, 2> halves(const SquarePolynomial::Frame &frame) const;
+
+    /// The parameters at which the surface is nearest to the origin of space, from a first guess.
+    Vec2 nearest(const SquarePolynomial &surface, Vec2 guess) const;
+
+    unsigned int size = 0;
+    std::array<Vec2, 4> corners;
+  };
+
+  /// The image of a step in the parameters.
+  inline Vec3 tangent(const SquarePolynomial::Frame &frame, const Vec2 &step)
+  {
+    return step.x * frame.along_u + step.y * frame.along_v;
+  }
+
+  /// What is integrated, as far as the choice of a rule needs to know.
+  struct Integrand
+  {
+    double tolerance;
+    double k_modulus;
+    unsigned int derivatives;
+    unsigned int shape_degree;
+  };
+
+  /// Gauss's rule of n points errs by about s^(-2n) times the size of the integrand on the
+  /// Bernstein ellipse s. The Taylor series of the mapping bounds that size for several s.
+  class RegionEstimate
+  {
+  public:
+    static constexpr unsigned int max_order = 16;
+
+    /// `surface` has its origin at the region's centre.
+    RegionEstimate(const SquarePolynomial &surface,
+                   const Region &region,
+                   const Integrand &integrand);
+
+    /// The distance from the centre beyond which n x n points keep the tolerance, or infinity.
+    double distance_for(unsigned int n) const;
+
+    /// The fewest points a side for a distance, or max_order + 1.
+    unsigned int order_for(double distance) const;
+
+    /// The largest relative change of a tangent over the region.
+    double bend = 0;
+    double radius = 0;
+
+  private:
+    struct Ellipse
+    {
+      double inverse_s_squared;
+      /// How far from the centre the complex surface gets.
+      double extent;
+      /// The error over the tolerance for n = 0 and a point at infinity.
+      double excess;
+    };
+
+    unsigned int derivatives;
+    unsigned int n_ellipses = 0;
+    std::array<Ellipse, 13> ellipses{};
+  };
+} // namespace nearbem::internal

@@ -1,0 +1,44 @@
+#include "integrator/curved/surface_cell.h"
+
+namespace nearbem::internal
+{
+  ShapeSet::ShapeSet(SquarePolynomial shape_polynomials)
+    : polynomials(std::move(shape_polynomials))
+  {
+    if (polynomials.total_degree > 2 || size() > FlatShapes::capacity)
+      return;
+
+    SquarePolynomial from_corner = polynomials;
+    from_corner.shift({-1, -1});
+    FlatShapes shapes{size(), polynomials.total_degree};
+    FlatShapes mirrored = shapes;
+    for (unsigned int j = 0; j < size(); ++j)
+    {
+      const auto term = [&](const unsigned int i_u, const unsigned int i_v) {
+        const bool present = std::max(i_u, i_v) <= polynomials.degree && i_u + i_v <= shapes.degree;
+        return present ? (1U << (i_u + i_v)) * from_corner.coefficient(i_u, i_v, j) : 0.;
+      };
+      shapes.functions[j] = {term(0, 0), term(1, 0), term(0, 1),
+                             term(2, 0), term(1, 1), term(0, 2)};
+      mirrored.functions[j] = {term(0, 0), term(0, 1), term(1, 0),
+                               term(0, 2), term(1, 1), term(2, 0)};
+    }
+    flat = {{shapes, mirrored}};
+  }
+
+  std::shared_ptr<const ShapeSet> ShapeSet::on_triangle(const unsigned int degree)
+  {
+    // The samples are at the corners (0,0), (1,0), (0,1) and (1,1) of the reference square.
+    if (degree == 0)
+      return std::make_shared<ShapeSet>(SquarePolynomial(1, 1, {1, 1, 1, 1}, 0));
+    return std::make_shared<ShapeSet>(
+        SquarePolynomial(1, 3, {1, 0, 0, 0, 1, 0, 0, 0, 1, -1, 1, 1}, 0));
+  }
+
+  bool is_flat_quad(const SurfaceCell &cell)
+  {
+    const FlatCell plane(cell.corners);
+    return cell.corners.size == 4 && cell.map->degree == 1 &&
+           std::abs(dot(cell.map->vector(1, 1), plane.normal)) <= plane.contact_distance / 4;
+  }
+} // namespace nearbem::internal

@@ -1,0 +1,47 @@
+// A cell with its shape functions, in the form that the integrators take.
+#pragma once
+
+#include "integrator/curved/square_polynomial.h"
+#include "integrator/flat/flat_cell.h"
+
+#include <memory>
+#include <optional>
+
+namespace nearbem::internal
+{
+  /// The shape functions of one finite element. The parameters (u, v) are deal.II's reference
+  /// coordinates stretched to [-1, 1].
+  struct ShapeSet
+  {
+    explicit ShapeSet(SquarePolynomial polynomials);
+
+    /// The constant, or the three barycentric coordinates.
+    static std::shared_ptr<const ShapeSet> on_triangle(unsigned int degree);
+
+    unsigned int size() const { return polynomials.n_values; }
+
+    SquarePolynomial polynomials;
+    /// If the closed form covers them: as they are, and for a cell whose corners are reversed.
+    std::optional<std::array<FlatShapes, 2>> flat;
+  };
+
+  struct SurfaceCell
+  {
+    /// Counterclockwise about the normal.
+    Corners corners;
+    /// Whether that is clockwise on the reference cell.
+    bool reversed = false;
+    /// Whether the closed form is exact, for this cell with these shape functions.
+    bool flat = true;
+    std::shared_ptr<const ShapeSet> shapes;
+    /// The offset from corner 0 as a function of (u, v). It may be absent if the cell is flat.
+    std::shared_ptr<const SquarePolynomial> map;
+    /// On a cell that is not flat, a point that is nearer than this is on it.
+    double contact_distance = 0;
+
+    const FlatShapes &flat_shapes() const { return (*shapes->flat)[reversed ? 1 : 0]; }
+  };
+
+  /// Whether the cell, which must have its map, is a plane quadrilateral with straight edges.
+  bool is_flat_quad(const SurfaceCell &cell);
+} // namespace nearbem::internal

@@ -1,0 +1,30 @@
+// The layer potentials of a flat polygon in closed form.
+#pragma once
+
+#include "integrator/flat/flat_cell.h"
+#include "integrator/flat/radial_series.h"
+#include "integrator/quantities.h"
+
+namespace nearbem::internal
+{
+  struct ClosedFormTask
+  {
+    const FlatCell &cell;
+    /// The cell's polygon or a part of it.
+    const Polygon &polygon;
+    /// In the cell's local coordinates.
+    const FlatShapes &shapes;
+    /// It must hold out to the vertex that is farthest from any of the points.
+    const RadialSeries &series;
+    Complex wavenumber;
+    UpTo up_to;
+  };
+
+  /// Evaluates at `n_points` points, given as offsets from the cell's origin, with copies of a
+  /// point in the rest of its group. `values` receives, for each group of points and each shape
+  /// function, the components. On an edge the gradients are NaN.
+  void evaluate_closed_form(const ClosedFormTask &task,
+                            const PointGroup *points,
+                            std::size_t n_points,
+                            ValueGroup *values);
+} // namespace nearbem::internal

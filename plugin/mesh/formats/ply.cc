@@ -1,0 +1,167 @@
+// Stanford PLY, as text or binary in either byte order.
+#include "mesh/formats/formats.h"
+#include "mesh/formats/scanner.h"
+
+namespace nearbem::internal
+{
+  namespace
+  {
+    struct PlyProperty
+    {
+      std::string_view name;
+      NumberType type;
+      /// Only a list has one.
+      std::optional<NumberType> length_type;
+    };
+
+    struct PlyElement
+    {
+      std::string_view name;
+      unsigned int count = 0;
+      std::vector<PlyProperty> properties;
+
+      /// Null if it has none of that name and kind.
+      const PlyProperty *find(const std::string_view wanted, const bool is_list) const
+      {
+        for (const PlyProperty &property : properties)
+          if (property.name == wanted && property.length_type.has_value() == is_list)
+            return &property;
+        return nullptr;
+      }
+    };
+
+    NumberType read_ply_type(Scanner &in)
+    {
+      constexpr auto with_sign = NumberType::signed_integer;
+      constexpr auto no_sign = NumberType::unsigned_integer;
+      static const std::map<std::string_view, NumberType> types{
+          {"char", {with_sign, 1}},  {"int8", {with_sign, 1}},  {"uchar", uint8_type},
+          {"uint8", uint8_type},     {"short", {with_sign, 2}}, {"int16", {with_sign, 2}},
+          {"ushort", {no_sign, 2}},  {"uint16", {no_sign, 2}},  {"int", int32_type},
+          {"int32", int32_type},     {"uint", {no_sign, 4}},    {"uint32", {no_sign, 4}},
+          {"int64", {with_sign, 8}}, {"uint64", {no_sign, 8}},  {"float", float_type},
+          {"float32", float_type},   {"double", double_type},   {"float64", double_type}};
+      const std::string_view name = in.word();
+      const auto found = types.find(name);
+      if (found == types.end())
+        in.fail("PLY has no type ", excerpt(name), '.');
+      return found->second;
+    }
+
+    std::vector<PlyElement> read_ply_header(Scanner &in)
+    {
+      if (!in.accept("ply"))
+        in.fail("This is not PLY: it begins with ", excerpt(in.word()), '.');
+      std::vector<PlyElement> elements;
+      Encoding encoding = Encoding::ascii;
+      for (; !in.accept("end_header"); in.rest_of_line())
+        if (in.accept("format"))
+        {
+          if (in.accept("binary_little_endian"))
+            encoding = Encoding::little_endian;
+          else if (in.accept("binary_big_endian"))
+            encoding = Encoding::big_endian;
+          else
+            in.expect("ascii");
+        }
+        else if (in.accept("element"))
+          elements.push_back({in.word(), in.count(), {}});
+        else if (!elements.empty() && in.accept("property"))
+        {
+          PlyProperty &property = elements.back().properties.emplace_back();
+          if (in.accept("list"))
+            property.length_type = read_ply_type(in);
+          property.type = read_ply_type(in);
+          property.name = in.word();
+        }
+        else if (!in.accept("comment") && !in.accept("obj_info"))
+          in.expect("end_header");
+      in.rest_of_line();
+      in.encoding = encoding;
+      return elements;
+    }
+
+    unsigned int read_ply_length(Scanner &in, const PlyProperty &property)
+    {
+      return property.length_type ? in.count(*property.length_type) : 1;
+    }
+
+    void skip_ply_property(Scanner &in, const PlyProperty &property)
+    {
+      in.skip_numbers(read_ply_length(in, property), property.type);
+    }
+
+    void read_ply_vertices(Scanner &in, const PlyElement &element, FileMesh &mesh)
+    {
+      const PlyProperty *const x = element.find("x", false);
+      const PlyProperty *const y = element.find("y", false);
+      const PlyProperty *const z = element.find("z", false);
+      if (x == nullptr || y == nullptr || z == nullptr)
+        in.fail("The vertices lack one of the properties x, y and z.");
+      for (unsigned int i = 0; i < element.count; ++i)
+      {
+        Vec3 &p = mesh.vertices.emplace_back();
+        for (const PlyProperty &property : element.properties)
+          if (&property == x)
+            p.x = in.real(property.type);
+          else if (&property == y)
+            p.y = in.real(property.type);
+          else if (&property == z)
+            p.z = in.real(property.type);
+          else
+            skip_ply_property(in, property);
+        in.check_finite(p);
+      }
+    }
+
+    void read_ply_faces(Scanner &in,
+                        const PlyElement &element,
+                        const std::size_t n_vertices,
+                        FileMesh &mesh)
+    {
+      const PlyProperty *indices = element.find("vertex_indices", true);
+      if (indices == nullptr)
+        indices = element.find("vertex_index", true);
+      if (indices == nullptr)
+        in.fail("The faces lack the list vertex_indices.");
+      for (unsigned int i = 0; i < element.count; ++i)
+      {
+        std::vector<unsigned int> corners;
+        for (const PlyProperty &property : element.properties)
+          if (&property != indices)
+            skip_ply_property(in, property);
+          else
+            for (unsigned int n = read_ply_length(in, property); n > 0; --n)
+              if (corners.emplace_back(in.count(property.type)) >= n_vertices)
+                in.fail("A face uses vertex ", corners.back(), ", which is not defined.");
+        if (corners.size() < 3)
+          in.fail("A face has fewer than three vertices.");
+        mesh.add_polygon(std::move(corners), 0);
+      }
+    }
+  } // namespace
+
+  FileMesh parse_ply(const std::string_view bytes)
+  {
+    Scanner in(bytes);
+    const std::vector<PlyElement> elements = read_ply_header(in);
+
+    // The faces may come before the vertices.
+    std::size_t n_vertices = 0;
+    for (const PlyElement &element : elements)
+      if (element.name == "vertex")
+        n_vertices += element.count;
+
+    FileMesh mesh;
+    for (const PlyElement &element : elements)
+      if (element.name == "vertex")
+        read_ply_vertices(in, element, mesh);
+      else if (element.name == "face")
+        read_ply_faces(in, element, n_vertices, mesh);
+      else if (!element.properties.empty())
+        for (unsigned int i = 0; i < element.count; ++i)
+          for (const PlyProperty &property : element.properties)
+            skip_ply_property(in, property);
+    return mesh;
+  }
+} // namespace nearbem::internal

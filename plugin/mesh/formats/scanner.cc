@@ -1,0 +1,210 @@
+#include "mesh/formats/scanner.h"
+
+#include <charconv>
+#include <cstring>
+#include <limits>
+
+namespace nearbem::internal
+{
+  namespace
+  {
+    bool is_space(const char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+
+    // from_chars rounds correctly and, unlike strtod, ignores the locale.
+    template <typename Number>
+    std::optional<Number> parse_whole_word(std::string_view word)
+    {
+      if (word.size() > 1 && word[0] == '+')
+        word.remove_prefix(1);
+      Number value{};
+      const char *const end = word.data() + word.size();
+      const auto [stop, error] = std::from_chars(word.data(), end, value);
+      if (error != std::errc() || stop != end)
+        return {};
+      return value;
+    }
+
+    template <typename Real, typename Bits>
+    Real real_from_bits(const Bits bits)
+    {
+      static_assert(sizeof(Real) == sizeof(Bits));
+      Real value = 0;
+      std::memcpy(&value, &bits, sizeof value);
+      return value;
+    }
+  } // namespace
+
+  std::optional<std::int64_t> parse_integer(const std::string_view word)
+  {
+    return parse_whole_word<std::int64_t>(word);
+  }
+
+  std::string lower_case(const std::string_view word)
+  {
+    std::string result(word);
+    for (char &c : result)
+      if (c >= 'A' && c <= 'Z')
+        c = static_cast<char>(c - 'A' + 'a');
+    return result;
+  }
+
+  std::string excerpt(const std::string_view word)
+  {
+    constexpr std::size_t longest = 40;
+    std::string result(word.substr(0, longest));
+    std::replace_if(
+        result.begin(), result.end(), [](const char c) { return c < ' ' || c > '~'; }, '?');
+    return text('"', result, word.size() > longest ? "...\"" : "\"");
+  }
+
+  bool Scanner::at_line_end() const
+  {
+    const std::size_t i = bytes.find_first_not_of(" \t\r\v\f", next);
+    return i == std::string_view::npos || bytes[i] == '\n';
+  }
+
+  std::string_view Scanner::peek() const
+  {
+    std::size_t begin = next;
+    while (begin < bytes.size() && is_space(bytes[begin]))
+      ++begin;
+    std::size_t end = begin;
+    while (end < bytes.size() && !is_space(bytes[end]))
+      ++end;
+    return bytes.substr(begin, end - begin);
+  }
+
+  std::string_view Scanner::word()
+  {
+    const std::string_view found = peek();
+    if (found.empty())
+      fail_as_truncated();
+    last = found.data() - bytes.data();
+    next = last + found.size();
+    return found;
+  }
+
+  bool Scanner::accept(const std::string_view keyword)
+  {
+    const std::string_view found = peek();
+    if (found != keyword &&
+        (found.size() != keyword.size() || lower_case(found) != lower_case(keyword)))
+      return false;
+    word();
+    return true;
+  }
+
+  void Scanner::expect(const std::string_view keyword)
+  {
+    if (accept(keyword))
+      return;
+    const std::string_view found = word();
+    fail("Expected \"", keyword, "\" but found ", excerpt(found),
+         at_end() ? ", and there the file ends. It may be truncated." : ".");
+  }
+
+  std::string_view Scanner::rest_of_line()
+  {
+    std::string_view line = bytes.substr(next, bytes.find('\n', next) - next);
+    next = std::min(next + line.size() + 1, bytes.size());
+    while (!line.empty() && is_space(line.front()))
+      line.remove_prefix(1);
+    while (!line.empty() && is_space(line.back()))
+      line.remove_suffix(1);
+    return line;
+  }
+
+  void Scanner::skip_bytes(const std::size_t n)
+  {
+    last = next;
+    if (n > bytes.size() - next)
+      fail_as_truncated();
+    next += n;
+  }
+
+  void Scanner::skip_numbers(const std::size_t n, const NumberType type)
+  {
+    for (std::size_t i = 0; i < n; ++i)
+      if (encoding == Encoding::ascii)
+        word();
+      else
+        skip_bytes(type.bytes);
+  }
+
+  std::uint64_t Scanner::raw_bits(const unsigned int n_bytes)
+  {
+    skip_bytes(n_bytes);
+    std::uint64_t bits = 0;
+    for (unsigned int i = 0; i < n_bytes; ++i)
+      bits = bits << 8U | static_cast<unsigned char>(
+                              bytes[encoding == Encoding::big_endian ? last + i : next - 1 - i]);
+    return bits;
+  }
+
+  double Scanner::real(const NumberType type)
+  {
+    if (encoding == Encoding::ascii)
+    {
+      const std::string_view found = word();
+      if (const auto value = parse_whole_word<double>(found))
+        return *value;
+      fail("Expected a number but found ", excerpt(found), '.');
+    }
+    if (type.kind != NumberType::real)
+      return static_cast<double>(integer(type));
+    const std::uint64_t bits = raw_bits(type.bytes);
+    return type.bytes == 4 ? real_from_bits<float>(static_cast<std::uint32_t>(bits))
+                           : real_from_bits<double>(bits);
+  }
+
+  std::int64_t Scanner::to_integer(const std::string_view digits) const
+  {
+    if (const auto value = parse_integer(digits))
+      return *value;
+    fail("Expected an integer but found ", excerpt(digits), '.');
+  }
+
+  std::int64_t Scanner::integer(const NumberType type)
+  {
+    if (encoding == Encoding::ascii)
+      return to_integer(word());
+    if (type.kind == NumberType::real)
+      fail("Expected integers but the file declares real numbers.");
+    const std::uint64_t sign =
+        type.kind == NumberType::signed_integer ? std::uint64_t{1} << (8 * type.bytes - 1) : 0;
+    return static_cast<std::int64_t>((raw_bits(type.bytes) ^ sign) - sign);
+  }
+
+  unsigned int Scanner::count(const NumberType type)
+  {
+    const std::int64_t value = integer(type);
+    if (value < 0 || value > std::numeric_limits<std::int32_t>::max())
+      fail("The number ", value, " is out of range.");
+    return static_cast<unsigned int>(value);
+  }
+
+  Vec3 Scanner::point(const NumberType type)
+  {
+    const Vec3 p{real(type), real(type), real(type)};
+    check_finite(p);
+    return p;
+  }
+
+  void Scanner::check_finite(const Vec3 &p) const
+  {
+    if (!std::isfinite(p.x) || !std::isfinite(p.y) || !std::isfinite(p.z))
+      fail("The vertex ", position(p), " is not finite.");
+  }
+
+  void Scanner::fail_as_truncated() const
+  {
+    fail("The file ends too early. It is truncated, or a count in it is wrong.");
+  }
+
+  std::string Scanner::place() const
+  {
+    if (encoding != Encoding::ascii)
+      return text("byte ", last);
+    return text("line ", 1 + std::count(bytes.data(), bytes.data() + last, '\n'));
+  }
+} // namespace nearbem::internal

@@ -1,0 +1,73 @@
+#include "mesh/repair/planes.h"
+
+#include "mesh/fault.h"
+
+namespace nearbem::internal
+{
+  namespace
+  {
+    void check_symmetry_planes(const SymmetryPlanes &planes)
+    {
+      std::array<bool, 3> taken{};
+      for (const SymmetryPlane &plane : planes)
+      {
+        if (plane.axis > 2 || !std::isfinite(plane.position))
+          refuse("A symmetry plane needs an axis of 0, 1 or 2 and a finite position, not ",
+                 plane.axis, " and ", plane.position, '.');
+        if (taken[plane.axis])
+          refuse("Two symmetry planes are normal to ", "xyz"[plane.axis], '.');
+        taken[plane.axis] = true;
+      }
+    }
+
+    template <typename Vertices>
+    bool lies_in_a_plane(const Vertices &vertices,
+                         const TriangleMesh &mesh,
+                         const SymmetryPlanes &planes)
+    {
+      return std::any_of(planes.begin(), planes.end(), [&](const SymmetryPlane &plane) {
+        return std::all_of(vertices.begin(), vertices.end(), [&](const unsigned int v) {
+          return height_above(plane, mesh.vertices[v]) == 0;
+        });
+      });
+    }
+  } // namespace
+
+  void fit_to_planes(TriangleMesh &mesh, const SymmetryPlanes &planes)
+  {
+    check_symmetry_planes(planes);
+    const double size = mesh.bounds().diameter();
+    std::vector<bool> moved(mesh.vertices.size());
+    for (const SymmetryPlane &plane : planes)
+    {
+      const double tolerance = std::max(1e-6 * size, float_noise({plane.position}));
+      for (std::size_t v = 0; v < mesh.vertices.size(); ++v)
+        if (const double height = height_above(plane, mesh.vertices[v]);
+            height != 0 && std::abs(height) <= tolerance)
+        {
+          component(mesh.vertices[v], plane.axis) = plane.position;
+          moved[v] = true;
+        }
+
+      const auto [lowest, highest] = std::minmax_element(
+          mesh.vertices.begin(), mesh.vertices.end(), [&](const Vec3 &a, const Vec3 &b) {
+            return height_above(plane, a) < height_above(plane, b);
+          });
+      if (height_above(plane, *lowest) < 0 && height_above(plane, *highest) > 0)
+        refuse("The mesh lies on both sides of the symmetry plane ", "xyz"[plane.axis], " = ",
+               plane.position, ": it reaches from ", position(*lowest), " to ", position(*highest),
+               ". Give only the part on one side.");
+    }
+    mesh.note("Moved ", std::count(moved.begin(), moved.end(), true), "vertex", "vertices",
+              " exactly onto a symmetry plane.");
+    const std::size_t n_dropped = mesh.remove_triangles([&](const std::size_t t) {
+      return lies_in_a_plane(mesh.triangles[t].vertices, mesh, planes);
+    });
+    mesh.note("Dropped ", n_dropped, "cell", "cells", " lying in a symmetry plane.");
+  }
+
+  bool is_open(const MeshEdge &edge, const TriangleMesh &mesh, const SymmetryPlanes &planes)
+  {
+    return edge.n_triangles == 1 && !lies_in_a_plane(std::array{edge.low, edge.high}, mesh, planes);
+  }
+} // namespace nearbem::internal

@@ -1,0 +1,65 @@
+// From what a file holds to a surface that bounds a solid. Each step throws MeshFault for what it
+// cannot mend.
+#pragma once
+
+#include "mesh/file_mesh.h"
+#include "mesh/repair/planes.h"
+
+namespace nearbem::internal
+{
+  /// Vertices are the same if they are closer than this fraction of the edges around them.
+  inline constexpr double weld_tolerance = 1e-3;
+
+  /// In units of the mesh's resolution. With this margin, splitting a sound cell at any vertex that
+  /// is left gives cells with an area.
+  inline constexpr double shortest_edge = 64;
+
+  /// All the steps, in order.
+  TriangleMesh repair_mesh(FileMesh file, double scale, const SymmetryPlanes &planes);
+
+  /// Joins the ends of edges without length, and equal vertices of which one is on an open edge.
+  /// Returns how many vertices were joined to an earlier one.
+  std::size_t weld_equal_vertices(TriangleMesh &mesh, const SymmetryPlanes &planes);
+
+  /// Joins vertices of open edges that are far closer than those edges are long.
+  /// Returns how many were joined to an earlier one.
+  std::size_t weld_near_vertices(TriangleMesh &mesh, const SymmetryPlanes &planes);
+
+  /// Removes triangles of three collinear vertices, and splits their neighbours to keep the surface
+  /// closed. Returns how many there were.
+  std::size_t remove_caps(TriangleMesh &mesh);
+
+  /// The connected parts of a surface.
+  struct Shells
+  {
+    /// For each triangle, its shell, and whether its normal points into what that encloses.
+    std::vector<unsigned int> shell_of;
+    std::vector<bool> points_inwards;
+
+    /// For each shell, its triangles.
+    std::vector<std::vector<unsigned int>> members;
+  };
+
+  /// Refuses holes, edges with more than two cells, and shells with one side or no volume.
+  Shells find_shells(const TriangleMesh &mesh, const SymmetryPlanes &planes);
+
+  /// For each pair of shells that meet, lower number first, a point where they do.
+  using ShellContacts = std::map<std::pair<unsigned int, unsigned int>, Vec3>;
+
+  /// Finds triangles that meet along more than a point, other than on a common edge.
+  ShellContacts
+  find_contacts(const TriangleMesh &mesh, const Shells &shells, const ClusterTree &tree);
+
+  /// Of two shells that meet and have nearly the same triangles, removes the later. Refuses every
+  /// other contact. Two shells that do not meet are never merged: they bound a thin wall.
+  void weld_copies(TriangleMesh &mesh,
+                   const Shells &shells,
+                   const ClusterTree &tree,
+                   const ShellContacts &contacts);
+
+  /// Whether each shell is inside an odd number of others.
+  std::vector<bool> find_cavities(const TriangleMesh &mesh,
+                                  const Shells &shells,
+                                  const ClusterTree &tree,
+                                  const SymmetryPlanes &planes);
+} // namespace nearbem::internal
