@@ -1,10 +1,7 @@
 #include "adapters/cell_integrator.h"
 
-#include <nearbem/exceptions.h>
-
 #include "adapters/checks.h"
 #include "adapters/gauss_rules.h"
-#include "base/text.h"
 #include "integrator/curved/surface_nodes.h"
 
 namespace nearbem::internal
@@ -87,21 +84,46 @@ namespace nearbem::internal
   void CellIntegrator::evaluate_near(const Vec3 &offset, ValueGroup *values, const std::size_t lane)
   {
     near_rule.locate(*cell, offset);
-    const UpTo last_on_cell =
-        options.normal_gradient_only ? UpTo::single_gradient : UpTo::double_layer;
-    AssertThrow(
-        near_rule.distance > 0 || settings.up_to <= last_on_cell,
-        ExcUnsupportedIntegral(text("The point ", describe(cell->corners.points[0] + offset),
-                                    " is on ", describe(cell->corners),
-                                    ", where the gradients are a principal value and a finite "
-                                    "part. nearbem has those only in closed form, "
-                                    "and this cell is curved or warped, or its shape functions are "
-                                    "not quadratic polynomials of position.")));
     const std::pair<ValueGroup *, std::size_t> target(values, lane);
-    near_rule.generate(integrand, 0, [this, &target](const ParameterNodes &nodes) {
-      map_nodes(nodes, near_rule.surface, cell->reversed, cell->shapes->polynomials,
-                near_rule.nearest, near_nodes);
-      add_sum_at_point(wave, settings.up_to, near_nodes, {}, target.first, target.second);
-    });
+    const auto consume = [this, &target](const ParameterNodes &nodes) {
+      add_near(nodes, cell->shapes->polynomials, near_rule.nearest, target.first, target.second);
+    };
+    const bool singular = near_rule.distance == 0 && settings.up_to >= UpTo::single_gradient;
+    if (singular && near_rule.is_inside())
+      return add_core(near_rule.generate_about_point(integrand, consume), values, lane);
+
+    near_rule.generate(integrand, 0, consume);
+    if (singular)
+      mark_gradients_unbounded(settings.up_to, n_shapes, values, lane);
+  }
+
+  void CellIntegrator::add_near(const ParameterNodes &nodes,
+                                const SquarePolynomial &shapes,
+                                const Vec2 &shape_origin,
+                                ValueGroup *values,
+                                const std::size_t lane)
+  {
+    map_nodes(nodes, near_rule.surface, cell->reversed, shapes, shape_origin, near_nodes);
+    add_sum_at_point(wave, settings.up_to, near_nodes, {}, values, lane);
+  }
+
+  void
+  CellIntegrator::add_core(const CurvedRule::Core &core, ValueGroup *values, const std::size_t lane)
+  {
+    // The sum magnifies noise in the shape functions, which is least when they are expanded about
+    // the point.
+    core_shapes = cell->shapes->polynomials;
+    core_shapes.shift(near_rule.nearest);
+    add_near(core.nodes, core_shapes, {}, values, lane);
+    if (settings.up_to != UpTo::double_gradient)
+      return;
+    for (unsigned int j = 0; j < core_shapes.n_values; ++j)
+    {
+      const Vec3 excess = core_shapes.coefficient(0, 0, j) * core.excess;
+      ValueGroup *gradient = values + j * n_components(settings.up_to) + component::double_gradient;
+      gradient[0].re[lane] -= excess.x;
+      gradient[1].re[lane] -= excess.y;
+      gradient[2].re[lane] -= excess.z;
+    }
   }
 } // namespace nearbem::internal

@@ -14,11 +14,8 @@ namespace nearbem::internal
     {
       /// By the degree of the shape functions. deal.II's rules serve where there is none.
       std::array<std::shared_ptr<const RuleLadder>, 3> ladders;
-      /// The caller will dot the single layer's gradient on a curved cell with the normal there,
-      /// which leaves a weak singularity.
-      bool normal_gradient_only = false;
       /// On a cell that is not flat, follow the shape functions with the same ones again,
-      /// integrated against du dv. Their surface curls are combinations of those.
+      /// integrated against du dv. Their surface curls are combinations of those. For S and D only.
       bool with_parameter_measure = false;
     };
 
@@ -50,6 +47,12 @@ namespace nearbem::internal
     void reinit_curved();
     void evaluate_curved(const PointList &points);
     void evaluate_near(const Vec3 &offset, ValueGroup *values, std::size_t lane);
+    void add_near(const ParameterNodes &nodes,
+                  const SquarePolynomial &shapes,
+                  const Vec2 &shape_origin,
+                  ValueGroup *values,
+                  std::size_t lane);
+    void add_core(const CurvedRule::Core &core, ValueGroup *values, std::size_t lane);
 
     IntegralSettings settings;
     Options options;
@@ -71,5 +74,6 @@ namespace nearbem::internal
     std::array<Nodes, RegionEstimate::max_order + 1> gauss_nodes;
     CurvedRule near_rule;
     Nodes near_nodes;
+    SquarePolynomial core_shapes;
   };
 } // namespace nearbem::internal

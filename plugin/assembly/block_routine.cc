@@ -201,7 +201,7 @@ namespace nearbem::internal
       if (op.rows.has_derivative())
         up_to = op.columns.has_derivative() ? UpTo::double_gradient : UpTo::single_gradient;
       integrator.emplace(IntegralSettings{op.wavenumber, op.tolerance, up_to},
-                         CellIntegrator::Options{{}, op.directions_are_normals, false});
+                         CellIntegrator::Options());
     }
 
     const SurfaceCell &cell = (*op.columns.side->cells)[selected[1]->elements[column]];

@@ -22,8 +22,6 @@ namespace nearbem::internal
     /// Element e of the rows lies on element e of the columns, and the operator is the limit from
     /// behind the surface instead of the principal value. For constant or linear triangles.
     bool limit_from_behind = false;
-    /// Where a row's point is on a cell, its direction is the normal there.
-    bool directions_are_normals = false;
   };
 
   /// Below this the outer integrals of touching cells stall at the rounding of their coordinates.

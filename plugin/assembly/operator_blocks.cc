@@ -135,10 +135,8 @@ namespace nearbem
                                              const BoundaryOperator &op)
   {
     std::shared_ptr<const Side> columns = read_side(mapping, dof_handler);
-    OperatorDescription description = description_of(
-        support_points(mapping, dof_handler, op.test_weights[1] != 0.), std::move(columns), op);
-    description.directions_are_normals = true;
-    return OperatorBlocks(BlockRoutine(std::move(description)));
+    return OperatorBlocks(BlockRoutine(description_of(
+        support_points(mapping, dof_handler, op.test_weights[1] != 0.), std::move(columns), op)));
   }
 
   OperatorBlocks OperatorBlocks::at_points(const Mappings &mapping,

@@ -74,7 +74,7 @@ namespace nearbem::internal
   OuterIntegral::OuterIntegral(const IntegralSettings &settings, const bool with_parameter_measure)
     : settings(settings)
     , with_parameter_measure(with_parameter_measure)
-    , inner(inner_settings(settings), {{}, false, with_parameter_measure})
+    , inner(inner_settings(settings), {{}, with_parameter_measure})
     , rules{{outer_rules(settings, 0), outer_rules(settings, 1), outer_rules(settings, 2)}}
   {}
 

@@ -3,6 +3,7 @@
 
 #include "base/groups.h"
 
+#include <limits>
 #include <type_traits>
 
 namespace nearbem::internal
@@ -33,6 +34,17 @@ namespace nearbem::internal
     if (up_to == UpTo::single_layer)
       return 0;
     return up_to == UpTo::double_gradient ? 2 : 1;
+  }
+
+  /// Sets the gradients in one lane of the values of `n_shapes` shape functions to NaN.
+  inline void mark_gradients_unbounded(const UpTo up_to,
+                                       const unsigned int n_shapes,
+                                       ValueGroup *values,
+                                       const std::size_t lane)
+  {
+    for (unsigned int v = 0; v < n_shapes * n_components(up_to); ++v)
+      if (v % n_components(up_to) >= component::single_gradient)
+        values[v].set(lane, Complex(1, 1) * std::numeric_limits<double>::quiet_NaN());
   }
 
   /// Calls `action` with `up_to` as a compile-time constant.

@@ -103,9 +103,6 @@ BOOST_AUTO_TEST_CASE(integrals_that_do_not_exist_or_are_not_offered)
   const Space linear(icosphere(0), 1, true);
   const Space constant(icosphere(0), 0, false);
   dealii::FullMatrix<Complex> matrix(2, 2);
-  BOOST_CHECK_EXCEPTION(
-      create_collocation_matrix(*curved.mapping, curved.dofs, hypersingular(1.), matrix),
-      ExcUnsupportedIntegral, mentions("finite part"));
   BOOST_CHECK_THROW(
       create_collocation_matrix(*linear.mapping, linear.dofs, adjoint_double_layer(1.), matrix),
       ExcUnsupportedIntegral);
@@ -120,6 +117,10 @@ BOOST_AUTO_TEST_CASE(integrals_that_do_not_exist_or_are_not_offered)
   dealii::Vector<double> density(12);
   BOOST_CHECK_EXCEPTION(evaluate_potential_gradient(*linear.mapping, linear.dofs, single_layer(0.),
                                                     density, linear.support_points(), gradients),
+                        ExcUnsupportedIntegral, mentions("edge"));
+  density.reinit(curved.dofs.n_dofs());
+  BOOST_CHECK_EXCEPTION(evaluate_potential_gradient(*curved.mapping, curved.dofs, double_layer(0.),
+                                                    density, curved.mesh.get_vertices(), gradients),
                         ExcUnsupportedIntegral, mentions("edge"));
   dealii::FullMatrix<double> real;
   BOOST_CHECK_THROW(create_collocation_matrix(*linear.mapping, linear.dofs, single_layer(1.), real),

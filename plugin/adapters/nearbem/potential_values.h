@@ -39,10 +39,10 @@ namespace nearbem
    *  - the double layer D_j(x), the integral of phi_j(y) dG/dn_y, with the normal of `FEValues`;
    *  - their gradients with respect to x.
    *
-   * They keep the tolerance for points at any distance from the cell, and on it. There D is the
-   * principal value and its gradient the finite part: the jump terms are left to the assembler. On
-   * an edge or a vertex of a flat cell the gradients are unbounded, and are returned as NaN. On a
-   * cell that has no closed form, asking for them throws ExcUnsupportedIntegral.
+   * They keep the tolerance for points at any distance from the cell, and on it. There D and the
+   * gradient of S are principal values and the gradient of D is the finite part. Each is the mean
+   * of the limits from the two sides: the jump terms are left to the assembler. On an edge or a
+   * vertex the gradients are unbounded, and are returned as NaN.
    *
    * @code
    * nearbem::PotentialValues values(mapping, fe, k, nearbem::update_double_layer, 1e-9);
@@ -82,9 +82,9 @@ namespace nearbem
       Method method;
 
       /**
-       * Rules on the reference triangle to use on flat cells instead of the default ones. Their
-       * errors are measured, so they may be of any degree. Default rules that have more points than
-       * all of these stay in use.
+       * Rules on the reference triangle to use instead of the default ones, on flat cells with
+       * shape functions up to total degree 2. Their errors are measured, so they may be of any
+       * degree. Default rules that have more points than all of these stay in use.
        */
       std::vector<dealii::Quadrature<2>> triangle_rules;
     };

@@ -61,7 +61,7 @@ namespace nearbem
     using ExcBadInput::ExcBadInput;
   };
 
-  /// The integral that was asked for is unbounded, or is a finite part on a curved cell.
+  /// The integral that was asked for is unbounded.
   struct ExcUnsupportedIntegral : ExcBadInput
   {
     using ExcBadInput::ExcBadInput;

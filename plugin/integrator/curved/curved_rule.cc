@@ -60,9 +60,17 @@ namespace nearbem::internal
     target.tolerance = std::max(target.tolerance / 2, 1e-16);
     consumer = &consume;
     nodes.size = 0;
-    add_region(Region::whole(cell->corners.size).moved(-1 * nearest), 0);
+    add_region(whole(), 0);
     if (nodes.size > 0)
       consume(nodes);
+  }
+
+  unsigned int CurvedRule::polar_order(const RegionEstimate &estimate) const
+  {
+    const unsigned int order = estimate.order_for(HUGE_VAL);
+    const bool suitable = order <= RegionEstimate::max_order && estimate.bend < 0.3 &&
+                          target.k_modulus * estimate.radius < 1.5;
+    return suitable ? order + (ray_degree() - target.shape_degree) / 2 : 0;
   }
 
   void CurvedRule::add_region(const Region &region, const unsigned int depth)
@@ -78,14 +86,10 @@ namespace nearbem::internal
     const SquarePolynomial::Frame frame{recentred.vector(0, 0), recentred.vector(1, 0),
                                         recentred.vector(0, 1)};
 
-    // Only a corner at which the Jacobian vanishes leads this deep, and it adds nothing.
-    constexpr unsigned int max_depth = 80;
     if (const unsigned int n = estimate.order_for(norm(frame.position));
         n <= RegionEstimate::max_order)
       nodes.add_gauss(region, lines[n]);
-    else if (const unsigned int smooth = estimate.order_for(HUGE_VAL);
-             smooth <= RegionEstimate::max_order && estimate.bend < 0.3 &&
-             target.k_modulus * estimate.radius < 1.5)
+    else if (const unsigned int smooth = polar_order(estimate); smooth > 0)
       add_polar(region, smooth);
     else if (depth < max_depth)
       for (const Region &half : region.halves(frame))
@@ -100,6 +104,7 @@ namespace nearbem::internal
                    const double to,
                    const double width,
                    const Integrand &integrand,
+                   const unsigned int degree,
                    const unsigned int smooth_order,
                    std::vector<Vec2> &rule)
     {
@@ -111,8 +116,7 @@ namespace nearbem::internal
       const double step = span / n_panels;
       const double rate = 2 * std::asinh(1.25 / (step / 2));
       const double for_singularity =
-          (std::log(1 / integrand.tolerance) + integrand.derivatives) / rate +
-          0.5 * integrand.shape_degree;
+          (std::log(1 / integrand.tolerance) + integrand.derivatives) / rate + 0.5 * degree;
       const LineRule &gauss = lines.at(std::min(
           max_line_points,
           1 + std::max(smooth_order, static_cast<unsigned int>(std::ceil(for_singularity)))));
@@ -134,6 +138,23 @@ namespace nearbem::internal
     }
   } // namespace
 
+  void CurvedRule::make_rays(const SquarePolynomial::Frame &frame,
+                             const Vec2 &from,
+                             const Vec2 &edge,
+                             const unsigned int smooth_order)
+  {
+    // The edge's parameter is measured from the foot of the perpendicular, in the tangent plane.
+    const Vec3 direction = tangent(frame, edge);
+    const double foot = -dot(tangent(frame, from), direction) / dot(direction, direction);
+    const Vec2 to_foot = from + foot * edge;
+    const double width = std::hypot(norm(tangent(frame, to_foot)), norm(frame.position));
+    sinh_rule(lines, -foot, 1 - foot, width / norm(direction), target, ray_degree(), smooth_order,
+              angular);
+    rays.clear();
+    for (const Vec2 &along : angular)
+      rays.push_back({to_foot + along.x * edge, cross(from, edge) * along.y});
+  }
+
   void CurvedRule::add_polar(const Region &region, const unsigned int smooth_order)
   {
     bool holds_nearest = true;
@@ -148,23 +169,16 @@ namespace nearbem::internal
     {
       const Vec2 from = region.corners[e] - apex;
       const Vec2 edge = region.after(e) - region.corners[e];
-      const double jacobian = cross(from, edge);
-      if (jacobian <= 1e-15 * norm(edge))
+      if (cross(from, edge) <= 1e-15 * norm(edge))
         continue;
 
-      // The edge's parameter is measured from the foot of the perpendicular, in the tangent plane.
-      const Vec3 direction = tangent(frame, edge);
-      const double foot = -dot(tangent(frame, from), direction) / dot(direction, direction);
-      const Vec2 to_foot = from + foot * edge;
-      const double to_edge = norm(tangent(frame, to_foot));
-      sinh_rule(lines, -foot, 1 - foot, std::hypot(to_edge, height) / norm(direction), target,
-                smooth_order, angular);
+      make_rays(frame, from, edge, smooth_order);
 
       // One radial rule, made for the longest ray, serves them all.
       const double longest_ray =
           std::max(norm(tangent(frame, from)), norm(tangent(frame, from + edge)));
       if (height > 0)
-        sinh_rule(lines, 0, 1, height / longest_ray, target, smooth_order, radial);
+        sinh_rule(lines, 0, 1, height / longest_ray, target, ray_degree(), smooth_order, radial);
       else
       {
         const LineRule &gauss = lines[smooth_order + 1];
@@ -173,9 +187,9 @@ namespace nearbem::internal
           radial.push_back({gauss.points[q], gauss.weights[q]});
       }
 
-      for (const Vec2 &along : angular)
+      for (const Ray &ray : rays)
         for (const Vec2 &out : radial)
-          nodes.add(apex + out.x * (to_foot + along.x * edge), jacobian * out.x * out.y * along.y);
+          nodes.add(apex + out.x * ray.end, ray.weight * out.x * out.y);
     }
   }
 } // namespace nearbem::internal

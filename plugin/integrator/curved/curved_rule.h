@@ -49,6 +49,24 @@ namespace nearbem::internal
                   double noise,
                   const std::function<void(const ParameterNodes &)> &consume);
 
+    /// Nodes that lie in opposite pairs about a point of the cell, so that the odd singular terms
+    /// cancel and their sum is the principal value.
+    struct Core
+    {
+      ParameterNodes nodes;
+      /// Their sum for the gradient of the double layer exceeds the finite part by this, times the
+      /// shape function at the point.
+      Vec3 excess;
+    };
+
+    /// For the gradients at a point inside the cell. Returns the nodes of a parallelogram that is
+    /// centred on the point, after calling `consume` on those of the rest of the cell.
+    const Core &generate_about_point(const Integrand &integrand,
+                                     const std::function<void(const ParameterNodes &)> &consume);
+
+    /// Whether the point is on the cell, and not on its boundary.
+    bool is_inside() const;
+
     Vec2 nearest;
     /// Zero if the point is on the cell.
     double distance = 0;
@@ -56,8 +74,39 @@ namespace nearbem::internal
     SquarePolynomial surface;
 
   private:
+    /// Only a corner at which the Jacobian vanishes is halved this often, and it adds nothing.
+    static constexpr unsigned int max_depth = 80;
+
+    /// The cell, as offsets from `nearest`.
+    Region whole() const { return Region::whole(cell->corners.size).moved(-1 * nearest); }
+
+    /// Of the shape functions along a slanting line, on which a quadrilateral's two degrees add up.
+    unsigned int ray_degree() const
+    {
+      return (cell->corners.size == 4 ? 2 : 1) * target.shape_degree;
+    }
+
+    /// The Gauss order for all but the singularity, or 0 if the region is too bent or too long for
+    /// polar coordinates.
+    unsigned int polar_order(const RegionEstimate &estimate) const;
+
     void add_region(const Region &region, unsigned int depth);
     void add_polar(const Region &region, unsigned int smooth_order);
+    void add_core(const Region &region, unsigned int smooth_order);
+
+    /// Fills `rays` for the triangle between an apex and an edge that starts at the offset `from`.
+    /// `frame` is that of the apex.
+    void make_rays(const SquarePolynomial::Frame &frame,
+                   const Vec2 &from,
+                   const Vec2 &edge,
+                   unsigned int smooth_order);
+
+    struct Ray
+    {
+      Vec2 end;
+      /// With the area element at the end.
+      double weight;
+    };
 
     const LineRules &lines;
     const SurfaceCell *cell = nullptr;
@@ -67,5 +116,7 @@ namespace nearbem::internal
     SquarePolynomial recentred;
     std::vector<Vec2> radial;
     std::vector<Vec2> angular;
+    std::vector<Ray> rays;
+    Core core;
   };
 } // namespace nearbem::internal

@@ -23,7 +23,7 @@ namespace nearbem::internal
                      : (1. / 3) * (corners[0] + corners[1] + corners[2]);
   }
 
-  std::array<Region, 2> Region::halves(const SquarePolynomial::Frame &frame) const
+  unsigned int Region::longest_edge(const SquarePolynomial::Frame &frame) const
   {
     const auto length = [&](const unsigned int e) {
       return norm(tangent(frame, after(e) - corners[e]));
@@ -32,7 +32,12 @@ namespace nearbem::internal
     for (unsigned int e = 1; e < size; ++e)
       if (length(e) > length(longest))
         longest = e;
+    return longest;
+  }
 
+  std::array<Region, 2> Region::halves(const SquarePolynomial::Frame &frame) const
+  {
+    const unsigned int longest = longest_edge(frame);
     std::array<Region, 2> parts{{*this, *this}};
     parts[0].corners[(longest + 1) % size] = parts[1].corners[longest] =
         0.5 * (corners[longest] + after(longest));

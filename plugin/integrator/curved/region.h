@@ -7,7 +7,7 @@
 
 namespace nearbem::internal
 {
-  /// A triangle or a rectangle of parameters, counterclockwise.
+  /// A triangle or a parallelogram of parameters, counterclockwise.
   struct Region
   {
     /// The whole reference cell.
@@ -17,7 +17,10 @@ namespace nearbem::internal
     Vec2 centre() const;
     const Vec2 &after(const unsigned int v) const { return corners[(v + 1) % size]; }
 
-    /// Cut through the middle of the edge that is longest under the tangents of `frame`.
+    /// Under the tangents of `frame`.
+    unsigned int longest_edge(const SquarePolynomial::Frame &frame) const;
+
+    /// Cut through the middle of the longest edge.
     std::array<Region, 2> halves(const SquarePolynomial::Frame &frame) const;
 
     /// The parameters at which the surface is nearest to the origin of space, from a first guess.

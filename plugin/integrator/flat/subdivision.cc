@@ -1,8 +1,6 @@
 // FlatIntegrator on cells that are too large for one rule or one expansion.
 #include "integrator/flat/flat_integrator.h"
 
-#include <limits>
-
 namespace nearbem::internal
 {
   bool FlatIntegrator::subdivide(const Vec3 &offset, ValueGroup *values, const std::size_t lane)
@@ -58,9 +56,7 @@ namespace nearbem::internal
     flush(target);
 
     if (!use_closed_form && distance * cell.size <= cell.contact_distance)
-      for (unsigned int v = 0; v < n_values; ++v)
-        if (v % n_components(settings.up_to) >= component::single_gradient)
-          values[v].set(lane, Complex(1, 1) * std::numeric_limits<double>::quiet_NaN());
+      mark_gradients_unbounded(settings.up_to, shapes.size, values, lane);
     return use_closed_form;
   }
 
