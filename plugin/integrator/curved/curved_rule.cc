@@ -92,7 +92,8 @@ namespace nearbem::internal
     else if (const unsigned int smooth = polar_order(estimate); smooth > 0)
       add_polar(region, smooth);
     else if (depth < max_depth)
-      for (const Region &half : region.halves(frame))
+      // Under a point at height h, the rounding of a cut would cost the gradient of D 1 / h^2.
+      for (const Region &half : region.halves(frame, target.derivatives == 2 && distance > 0))
         add_region(half, depth + 1);
   }
 

@@ -35,15 +35,27 @@ namespace nearbem::internal
     return longest;
   }
 
-  std::array<Region, 2> Region::halves(const SquarePolynomial::Frame &frame) const
+  std::array<Region, 2> Region::halves(const SquarePolynomial::Frame &frame,
+                                       const bool avoid_origin) const
   {
     const unsigned int longest = longest_edge(frame);
+    const unsigned int opposite = (longest + 2) % size;
+    double t = 0.5;
+    if (avoid_origin)
+    {
+      const Vec2 cut = size == 3 ? corners[opposite] : corners[opposite] - after(longest);
+      const double through_origin =
+          cross(corners[longest], cut) / cross(corners[longest] - after(longest), cut);
+      if (std::abs(through_origin - 0.5) < 0.03)
+        t = through_origin < 0.5 ? 0.5625 : 0.4375;
+    }
+
     std::array<Region, 2> parts{{*this, *this}};
     parts[0].corners[(longest + 1) % size] = parts[1].corners[longest] =
-        0.5 * (corners[longest] + after(longest));
-    if (const unsigned int opposite = (longest + 2) % 4; size == 4)
+        (1 - t) * corners[longest] + t * after(longest);
+    if (size == 4)
       parts[0].corners[opposite] = parts[1].corners[(opposite + 1) % 4] =
-          0.5 * (corners[opposite] + after(opposite));
+          t * corners[opposite] + (1 - t) * after(opposite);
     return parts;
   }
 
@@ -81,36 +93,73 @@ namespace nearbem::internal
     return guess;
   }
 
+  namespace
+  {
+    using Terms = std::array<Vec3, 2 * SquarePolynomial::max_degree + 1>;
+
+    /// Over the region, bounds on the terms of each degree from 2, in the position and in the two
+    /// relative tangents.
+    Terms bound_terms(const SquarePolynomial &surface, const Region &region)
+    {
+      // Where the tangents are nearly parallel, the terms in u and v cancel across the cell and
+      // their bounds would not. There the coordinates are sheared until they are orthogonal.
+      Vec3 first = surface.vector(1, 0);
+      Vec3 second = surface.vector(0, 1);
+      const bool swapped = dot(second, second) > dot(first, first);
+      if (swapped)
+        std::swap(first, second);
+      const double area = norm(cross(first, second));
+      const bool skew = dot(first, second) * dot(first, second) > 4 * area * area;
+      const double shear = skew ? dot(first, second) / dot(first, first) : 0;
+      second = second - shear * first;
+
+      Vec2 width;
+      for (unsigned int v = 0; v < region.size; ++v)
+      {
+        Vec2 corner = region.corners[v] - region.centre();
+        if (swapped)
+          std::swap(corner.x, corner.y);
+        width = {std::max(width.x, std::abs(corner.x + shear * corner.y)),
+                 std::max(width.y, std::abs(corner.y))};
+      }
+      const Vec2 scale{norm(second) / (area * width.x), norm(first) / (area * width.y)};
+
+      Terms terms;
+      std::array<Vec2, std::tuple_size_v<Terms>> powers{{{1, 1}, width}};
+      std::array<Vec3, SquarePolynomial::max_degree + 1> form;
+      for (unsigned int n = 2; n <= 2 * surface.degree; ++n)
+      {
+        powers[n] = {powers[n - 1].x * width.x, powers[n - 1].y * width.y};
+        const unsigned int last = std::min(n, surface.degree);
+        for (unsigned int i = 0; i <= last; ++i)
+          form[i] =
+              i < n - last ? Vec3() : surface.vector(swapped ? n - i : i, swapped ? i : n - i);
+        for (unsigned int done = 0; done < last && skew; ++done)
+          for (unsigned int i = last; i > done; --i)
+            form[i - 1] = form[i - 1] - shear * form[i];
+        for (unsigned int i = skew ? 0 : n - last; i <= last; ++i)
+          terms[n] = terms[n] + (norm(form[i]) * powers[i].x * powers[n - i].y) *
+                                    Vec3{1, i * scale.x, (n - i) * scale.y};
+      }
+      return terms;
+    }
+  } // namespace
+
   RegionEstimate::RegionEstimate(const SquarePolynomial &surface,
                                  const Region &region,
                                  const Integrand &integrand)
     : derivatives(integrand.derivatives)
   {
     const SquarePolynomial::Frame frame{{}, surface.vector(1, 0), surface.vector(0, 1)};
-    Vec2 width;
     double half_length = 0;
     for (unsigned int v = 0; v < region.size; ++v)
     {
-      const Vec2 corner = region.corners[v] - region.centre();
-      width = {std::max(width.x, std::abs(corner.x)), std::max(width.y, std::abs(corner.y))};
-      radius = std::max(radius, norm(tangent(frame, corner)));
+      radius = std::max(radius, norm(tangent(frame, region.corners[v] - region.centre())));
       half_length =
           std::max(half_length, norm(tangent(frame, region.after(v) - region.corners[v])) / 2);
     }
 
-    // Bounds on the terms of each degree, in the position and in the two relative tangents.
-    std::array<Vec3, 2 * SquarePolynomial::max_degree + 1> terms;
-    const double area = norm(cross(frame.along_u, frame.along_v));
-    const Vec2 scale{norm(frame.along_v) / (area * width.x),
-                     norm(frame.along_u) / (area * width.y)};
-    double power_v = 1;
-    for (unsigned int j = 0; j <= surface.degree; ++j, power_v *= width.y)
-    {
-      double power = power_v;
-      for (unsigned int i = 0; i <= surface.degree; ++i, power *= width.x)
-        terms[i + j] =
-            terms[i + j] + (norm(surface.vector(i, j)) * power) * Vec3{1, i * scale.x, j * scale.y};
-    }
+    const Terms terms = bound_terms(surface, region);
     const auto nonlinear = [&](const double stretch) {
       Vec3 sum;
       for (unsigned int n = 2 * surface.degree; n >= 2; --n)

@@ -20,8 +20,8 @@ namespace nearbem::internal
     /// Under the tangents of `frame`.
     unsigned int longest_edge(const SquarePolynomial::Frame &frame) const;
 
-    /// Cut through the middle of the longest edge.
-    std::array<Region, 2> halves(const SquarePolynomial::Frame &frame) const;
+    /// Cut through the middle of the longest edge, or a little beside it to avoid the origin.
+    std::array<Region, 2> halves(const SquarePolynomial::Frame &frame, bool avoid_origin) const;
 
     /// The parameters at which the surface is nearest to the origin of space, from a first guess.
     Vec2 nearest(const SquarePolynomial &surface, Vec2 guess) const;
