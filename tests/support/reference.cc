@@ -50,11 +50,15 @@ namespace testing
       bool on_edge = false;
     };
 
-    /// Sums of the kernels times the monomials in the edge coordinates about the projection.
+    /// Sums of the kernels times the monomials in the edge coordinates, about one point.
     struct Moments
     {
-      explicit Moments(const Geometry &g)
+      /// Each power is below `size`.
+      Moments(const Geometry &g, const std::size_t size, const std::size_t total_degree)
         : projection(g.x - dot(g.x - g.v[0], g.n) * g.n)
+        , size(size)
+        , on_ray(total_degree + 1)
+        , sums(size * size)
       {
         const Wide first = g.v[1] - g.v[0];
         const Wide last = g.v.back() - g.v[0];
@@ -63,56 +67,79 @@ namespace testing
         grad_v = (1 / jacobian) * cross(g.n, first);
       }
 
-      /// `offset` is from the point about which the monomials are taken.
-      void add(const Wide &offset, const Real weight, const WidePotentials &kernel)
+      /// A node at the fraction t of a ray from the point.
+      void add(const Real t, Real weight, const WidePotentials &kernel)
       {
-        const Real u = dot(offset, grad_u);
-        const Real v = dot(offset, grad_v);
-        const std::array<Real, 6> monomials{1, u, v, u * u, u * v, v * v};
-        for (std::size_t m = 0; m < 6; ++m)
+        for (WidePotentials &sum : on_ray)
+        {
           for (std::size_t c = 0; c < 8; ++c)
-            sums[m][c] += weight * monomials[m] * kernel[c];
+            sum[c] += weight * kernel[c];
+          weight *= t;
+        }
       }
 
-      /// `centre` is that point's offset from vertex 0.
-      WidePotentials apply(const Shape &f, const Wide &centre) const
+      /// After the nodes of the ray that ends at this offset.
+      void end_ray(const Wide &end)
       {
-        const Real u = dot(centre, grad_u);
-        const Real v = dot(centre, grad_v);
-        const std::array<Real, 6> shifted{f[0] + u * (f[1] + f[3] * u + f[4] * v) +
-                                              v * (f[2] + f[5] * v),
-                                          f[1] + 2 * f[3] * u + f[4] * v,
-                                          f[2] + f[4] * u + 2 * f[5] * v,
-                                          f[3],
-                                          f[4],
-                                          f[5]};
+        Real power_u = 1;
+        for (std::size_t i = 0; i < size; ++i, power_u *= dot(end, grad_u))
+        {
+          Real monomial = power_u;
+          for (std::size_t j = 0; j < size && i + j < on_ray.size(); ++j)
+          {
+            for (std::size_t c = 0; c < 8; ++c)
+              sums[i * size + j][c] += monomial * on_ray[i + j][c];
+            monomial *= dot(end, grad_v);
+          }
+        }
+        std::fill(on_ray.begin(), on_ray.end(), WidePotentials{});
+      }
+
+      /// `offset` is that of the point from the origin of f.
+      WidePotentials apply(Polynomial f, const Wide &offset) const
+      {
+        for (std::size_t done = 0; done < size; ++done)
+          for (std::size_t i = size - 1; i > done; --i)
+            for (std::size_t j = 0; j < size; ++j)
+              f[i - 1][j] += dot(offset, grad_u) * f[i][j];
         WidePotentials result{};
-        for (std::size_t m = 0; m < 6; ++m)
-          for (std::size_t c = 0; c < 8; ++c)
-            result[c] += shifted[m] * sums[m][c];
+        for (std::size_t i = 0; i < size; ++i)
+          for (std::size_t done = 0; done < size; ++done)
+          {
+            for (std::size_t j = size - 1; j > done; --j)
+              f[i][j - 1] += dot(offset, grad_v) * f[i][j];
+            for (std::size_t c = 0; c < 8; ++c)
+              result[c] += f[i][done] * sums[i * size + done][c];
+          }
         return result;
       }
 
       Wide projection, grad_u, grad_v;
-      std::array<WidePotentials, 6> sums{};
+      std::size_t size;
+      /// By the power of t.
+      std::vector<WidePotentials> on_ray;
+      std::vector<WidePotentials> sums;
     };
 
-    void integrate_far(const Geometry &g, const WideComplex k, Moments &moments)
+    /// Over the triangles between each edge and `apex`, which is an offset from vertex 0.
+    void integrate_far(const Geometry &g, const WideComplex k, const Wide &apex, Moments &moments)
     {
       const int n_panels =
           2 + static_cast<int>(std::max(std::abs(k) / 8, 0.7L / g.distance) * g.longest);
-      for (std::size_t t = 2; t < g.v.size(); ++t)
+      const Wide to_point = g.z * g.n - (g.v[0] - moments.projection) - apex;
+      for (std::size_t e = 0; e < g.v.size(); ++e)
       {
-        const Wide a = g.v[t - 1] - g.v[0];
-        const Wide b = g.v[t] - g.v[0];
-        composite_gauss(0, 1, n_panels, [&](const Real s, const Real ws) {
-          composite_gauss(0, 1, n_panels, [&](const Real r, const Real wr) {
-            const Wide offset = r * (a + s * (b - a));
-            moments.add(
-                offset, ws * wr * r * norm(cross(a, b)),
-                wide_kernels(k, g.z * g.n - offset - (g.v[0] - moments.projection), g.n, g.z));
+        const Wide a = g.v[e] - g.v[0] - apex;
+        const Wide b = g.v[(e + 1) % g.v.size()] - g.v[0] - apex;
+        const Real jacobian = norm(cross(a, b));
+        if (jacobian > 1e-14L * g.area)
+          composite_gauss(0, 1, n_panels, [&](const Real s, const Real ws) {
+            const Wide end = a + s * (b - a);
+            composite_gauss(0, 1, n_panels, [&](const Real r, const Real wr) {
+              moments.add(r, ws * wr * r * jacobian, wide_kernels(k, to_point - r * end, g.n, g.z));
+            });
+            moments.end_ray(end);
           });
-        });
       }
     }
 
@@ -138,9 +165,10 @@ namespace testing
                        const Wide end = s * nu + l * tau;
                        graded_gauss(0, 1, std::abs(z) / norm(end), std::abs(k) * norm(end),
                                     [&](const Real t, const Real wt) {
-                                      moments.add(t * end, w * wt * s * t,
+                                      moments.add(t, w * wt * s * t,
                                                   wide_kernels(k, z * g.n - t * end, g.n, z));
                                     });
+                       moments.end_ray(end);
                      });
       }
 
@@ -166,6 +194,39 @@ namespace testing
           }
         }
     }
+
+    /// The polynomials have their origin where both edge coordinates are `middle`.
+    std::vector<Potentials>
+    integrate(const Case &input, const std::vector<Polynomial> &shapes, const Real middle)
+    {
+      const std::size_t size = shapes.front().size();
+      std::size_t total_degree = 0;
+      for (const Polynomial &shape : shapes)
+        for (std::size_t term = 0; term < size * size; ++term)
+          if (shape[term / size][term % size] != 0)
+            total_degree = std::max(total_degree, term / size + term % size);
+
+      const Geometry g(input);
+      const Wide origin = middle * ((g.v[1] - g.v[0]) + (g.v.back() - g.v[0]));
+      Moments moments(g, size, total_degree);
+      // The signed triangles of the near method cancel beside a sliver.
+      const bool far = g.distance > g.longest / 12;
+      if (far)
+        integrate_far(g, input.k, origin, moments);
+      else
+        integrate_near(g, input.k, moments);
+
+      std::vector<Potentials> result;
+      for (const Polynomial &shape : shapes)
+      {
+        const WidePotentials wide =
+            moments.apply(shape, far ? Wide() : moments.projection - g.v[0] - origin);
+        std::copy(wide.begin(), wide.end(), result.emplace_back().begin());
+        if (g.on_edge)
+          std::fill(result.back().begin() + 2, result.back().end(), Complex(NAN, NAN));
+      }
+      return result;
+    }
   } // namespace
 
   std::vector<Shape> lagrange_shapes(const unsigned int degree)
@@ -180,21 +241,37 @@ namespace testing
 
   std::vector<Potentials> reference_potentials(const Case &input, const std::vector<Shape> &shapes)
   {
-    const Geometry g(input);
-    Moments moments(g);
-    // The signed triangles of the near method cancel beside a sliver.
-    const bool far = g.distance > g.longest / 12;
-    (far ? integrate_far : integrate_near)(g, input.k, moments);
+    std::vector<Polynomial> polynomials;
+    polynomials.reserve(shapes.size());
+    for (const Shape &f : shapes)
+      polynomials.push_back({{f[0], f[2], f[5]}, {f[1], f[4], 0}, {f[3], 0, 0}});
+    return integrate(input, polynomials, 0);
+  }
 
-    std::vector<Potentials> result;
-    for (const Shape &shape : shapes)
-    {
-      const WidePotentials wide = moments.apply(shape, far ? Wide() : moments.projection - g.v[0]);
-      std::copy(wide.begin(), wide.end(), result.emplace_back().begin());
-      if (g.on_edge)
-        std::fill(result.back().begin() + 2, result.back().end(), Complex(NAN, NAN));
-    }
+  Polynomial lagrange_product(const std::vector<double> &nodes, const double u, const double v)
+  {
+    const auto factor = [&nodes](const double own) {
+      std::vector<Real> product{1};
+      for (const Real node : nodes)
+        if (node != own)
+        {
+          product.push_back(0);
+          for (std::size_t i = product.size(); i-- > 0;)
+            product[i] = ((i > 0 ? product[i - 1] : 0) + (0.5L - node) * product[i]) / (own - node);
+        }
+      return product;
+    };
+    Polynomial result;
+    for (const Real in_u : factor(u))
+      for (Real &term : result.emplace_back(factor(v)))
+        term *= in_u;
     return result;
+  }
+
+  std::vector<Potentials> polynomial_potentials(const Case &input,
+                                                const std::vector<Polynomial> &shapes)
+  {
+    return integrate(input, shapes, 0.5L);
   }
 
   double error_over_promise(const Case &input,

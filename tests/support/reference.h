@@ -31,6 +31,17 @@ namespace testing
   /// The gradients are NaN on an edge.
   std::vector<Potentials> reference_potentials(const Case &input, const std::vector<Shape> &shapes);
 
+  /// A square table, whose entry [i][j] is the coefficient of (u - 1/2)^i (v - 1/2)^j.
+  using Polynomial = std::vector<std::vector<long double>>;
+
+  /// The polynomial that is 1 at (u, v) and 0 at the other pairs of `nodes`.
+  Polynomial lagrange_product(const std::vector<double> &nodes, double u, double v);
+
+  /// reference_potentials() for any degree. Near the cell it expands the polynomials about the
+  /// point, which costs digits beside a sliver, and leaves 9 at a corner for degree 8 in u and v.
+  std::vector<Potentials> polynomial_potentials(const Case &input,
+                                                const std::vector<Polynomial> &shapes);
+
   /// The largest error as a fraction of what the tolerance allows. It is infinite if a value is
   /// NaN in only one of the two. Only the first `n_components` count.
   double error_over_promise(const Case &input,
