@@ -58,12 +58,32 @@ namespace nearbem::internal
     for (unsigned int n = 1; n <= RegionEstimate::max_order; ++n)
       if (const double distance = estimate.distance_for(n); distance < HUGE_VAL)
         shells.add(distance, n);
+
+    core_radius = 0;
+    if (cell->map->total_degree <= 1 && settings.method != Method::gauss &&
+        !options.with_parameter_measure)
+      reinit_high_degree(estimate);
+  }
+
+  void CellIntegrator::reinit_high_degree(const RegionEstimate &estimate)
+  {
+    if (!high_degree)
+      high_degree = std::make_unique<HighDegreeForm>(settings);
+    // The closed form takes about as long as a Gauss rule of this many points a side.
+    const unsigned int break_even = cell->shapes->polynomials.degree + 4;
+    double wanted = 12 * estimate.radius;
+    if (settings.method == Method::automatic)
+      wanted = std::min(wanted, estimate.distance_for(break_even));
+    core_radius = high_degree->reinit(cell->corners, cell->reversed, cell->shapes->polynomials,
+                                      cell->contact_distance, wanted);
   }
 
   void CellIntegrator::evaluate_curved(const PointList &points)
   {
-    results.sort(points, cell->corners.points[0], shells, 0,
+    results.sort(points, cell->corners.points[0], shells, core_radius,
                  n_shapes * n_components(settings.up_to));
+    if (results.core_size > 0)
+      high_degree->evaluate(results);
     results.for_each_shell(
         shells, [&](const unsigned int n, const std::size_t first, const std::size_t n_groups) {
           if (gauss_nodes[n].size == 0)

@@ -3,10 +3,13 @@
 
 #include "integrator/curved/curved_rule.h"
 #include "integrator/flat/flat_integrator.h"
+#include "integrator/flat/high_degree.h"
 
 namespace nearbem::internal
 {
-  /// Gives flat cells to the integrator and takes the others itself. Each thread needs its own.
+  /// Gives flat cells with shape functions up to quadratics to their integrator. The others take
+  /// tensor and polar rules, and near an affine cell the closed form for high degrees. Each thread
+  /// needs its own.
   class CellIntegrator
   {
   public:
@@ -35,16 +38,21 @@ namespace nearbem::internal
 
     bool used_closed_form(const std::size_t point) const
     {
-      return flat != nullptr && flat->used_closed_form(results, point);
+      return flat != nullptr ? flat->used_closed_form(results, point)
+                             : results.slots[point] < results.core_size;
     }
 
     /// For the last evaluation.
-    std::size_t n_closed_form() const { return flat == nullptr ? 0 : flat->n_closed_form(results); }
+    std::size_t n_closed_form() const
+    {
+      return flat != nullptr ? flat->n_closed_form(results) : results.core_size;
+    }
 
     const PointBatch &batch() const { return results; }
 
   private:
     void reinit_curved();
+    void reinit_high_degree(const RegionEstimate &estimate);
     void evaluate_curved(const PointList &points);
     void evaluate_near(const Vec3 &offset, ValueGroup *values, std::size_t lane);
     void add_near(const ParameterNodes &nodes,
@@ -63,6 +71,11 @@ namespace nearbem::internal
     std::array<std::unique_ptr<FlatIntegrator>, 3> flat_integrators;
     /// The one for the current cell, if that is flat.
     FlatIntegrator *flat = nullptr;
+
+    /// For affine cells whose degree is too high for those, made when first needed.
+    std::unique_ptr<HighDegreeForm> high_degree;
+    /// The distance from the centre within which it serves the current cell.
+    double core_radius = 0;
 
     Wave wave;
     Integrand integrand;

@@ -21,7 +21,7 @@ namespace nearbem::internal
     unsigned int size() const { return polynomials.n_values; }
 
     SquarePolynomial polynomials;
-    /// If the closed form covers them: as they are, and for a cell whose corners are reversed.
+    /// If they are quadratics at most: as they are, and for a cell whose corners are reversed.
     std::optional<std::array<FlatShapes, 2>> flat;
   };
 
@@ -31,7 +31,7 @@ namespace nearbem::internal
     Corners corners;
     /// Whether that is clockwise on the reference cell.
     bool reversed = false;
-    /// Whether the closed form is exact, for this cell with these shape functions.
+    /// Whether the cell is flat and the shape functions are quadratics of position at most.
     bool flat = true;
     std::shared_ptr<const ShapeSet> shapes;
     /// The offset from corner 0 as a function of (u, v). It may be absent if the cell is flat.

@@ -57,7 +57,7 @@ namespace nearbem::internal::HWY_NAMESPACE
 
   /// The integrals for one vector of points.
   template <int degree, UpTo up_to>
-  class Potentials
+  class Potentials : LocalPoint
   {
     static constexpr bool with_double = up_to >= UpTo::double_layer;
     static constexpr bool with_gradient = up_to >= UpTo::single_gradient;
@@ -69,18 +69,10 @@ namespace nearbem::internal::HWY_NAMESPACE
 
   public:
     HWY_INLINE Potentials(const ClosedFormTask &task, const Outline &outline, const Vec3V &offset)
-      : task(task)
+      : LocalPoint(task.cell, offset)
+      , task(task)
       , series(task.series)
     {
-      const FlatCell &cell = task.cell;
-      const V scale = splat(1 / cell.size);
-      x = scale * dot(offset, splat(cell.x_axis));
-      y = scale * dot(offset, splat(cell.y_axis));
-      z = scale * dot(offset, splat(cell.normal));
-      const V contact = scale * splat(cell.contact_distance);
-      z = hn::IfThenZeroElse(hn::Abs(z) <= contact, z);
-      h = hn::Abs(z);
-      contact_squared = contact * contact;
       integrate(outline);
     }
 
@@ -119,15 +111,14 @@ namespace nearbem::internal::HWY_NAMESPACE
   private:
     struct VertexView
     {
-      V x, y, R;
+      PlanePoint place;
       ComplexV G, F, F2;
     };
 
-    HWY_INLINE void view(const V vertex_x, const V vertex_y, VertexView &v) const
+    HWY_INLINE void view_vertex(const V vertex_x, const V vertex_y, VertexView &v) const
     {
-      v.x = vertex_x - x;
-      v.y = vertex_y - y;
-      const V R = v.R = hn::Sqrt(hn::MulAdd(v.x, v.x, hn::MulAdd(v.y, v.y, h * h)));
+      view(vertex_x, vertex_y, v.place);
+      const V R = v.place.R;
       ComplexV G = complex_zero();
       ComplexV F = G;
       ComplexV F2 = G;
@@ -189,33 +180,19 @@ namespace nearbem::internal::HWY_NAMESPACE
     {
       VertexView vertices[Polygon::capacity + 1];
       for (unsigned int v = 0; v < outline.n_vertices; ++v)
-        view(outline.x[v], outline.y[v], vertices[v]);
+        view_vertex(outline.x[v], outline.y[v], vertices[v]);
 
       EdgeView edges[Polygon::capacity];
       EdgeSeeds seeds[Polygon::capacity];
       ComplexV half_angle{splat(1), zero()};
       for (unsigned int e = 0; e < outline.n_edges; ++e)
       {
-        const VertexView &from = vertices[e];
-        const VertexView &to = vertices[outline.next(e)];
-        const V tx = outline.tau_x[e];
-        const V ty = outline.tau_y[e];
-        const V s = from.x * ty - from.y * tx;
-        edges[e] = {tx,
-                    ty,
-                    s,
-                    hn::MulAdd(s, s, h * h),
-                    from.x * tx + from.y * ty,
-                    to.x * tx + to.y * ty,
-                    from.R,
-                    to.R,
-                    outline.length[e]};
+        view_edge(vertices[e].place, vertices[outline.next(e)].place, outline.tau_x[e],
+                  outline.tau_y[e], outline.length[e], h, edges[e]);
         seeds[e] = edge_seeds<with_H>(edges[e], h);
         half_angle = half_angle * seeds[e].half_angle;
-        const V beyond = hn::Max(hn::Max(edges[e].l0, hn::Neg(edges[e].l1)), zero());
         if constexpr (with_gradient)
-          edge_distance_squared =
-              hn::Min(edge_distance_squared, hn::MulAdd(beyond, beyond, edges[e].d2));
+          edge_distance_squared = hn::Min(edge_distance_squared, distance_squared(edges[e]));
       }
       const V beta = hn::IfThenElseZero(h > zero(), solid_angle(half_angle));
 
@@ -284,17 +261,14 @@ namespace nearbem::internal::HWY_NAMESPACE
         c_y[2] = c[5] + c[5];
       }
 
-      const V unit =
-          hn::IfThenElse(edge_distance_squared <= contact_squared, hn::NaN(Tag()), splat(1));
+      const V unit = unit_off_edges(edge_distance_squared);
       const auto write_vector = [&](const V scale, const ComplexV &gx, const ComplexV &gy,
                                     const ComplexV &gz, ValueGroup *to) HWY_ATTR {
-        const FlatCell &cell = task.cell;
-        const auto rotated = [&](const double ex, const double ey, const double ez) HWY_ATTR {
-          return scale * mul_add(splat(ex), gx, mul_add(splat(ey), gy, splat(ez) * gz));
-        };
-        store(rotated(cell.x_axis.x, cell.y_axis.x, cell.normal.x), to[0], lane);
-        store(rotated(cell.x_axis.y, cell.y_axis.y, cell.normal.y), to[1], lane);
-        store(rotated(cell.x_axis.z, cell.y_axis.z, cell.normal.z), to[2], lane);
+        ComplexV in_space[3];
+        to_space(task.cell, scale, gx, gy, gz, in_space);
+#pragma GCC unroll 3
+        for (unsigned int d = 0; d < 3; ++d)
+          store(in_space[d], to[d], lane);
       };
 
       // In the plane, a derivative moves onto the shape function and leaves a flux through the
@@ -319,7 +293,6 @@ namespace nearbem::internal::HWY_NAMESPACE
 
     const ClosedFormTask &task;
     const RadialSeries &series;
-    V x, y, z, h, contact_squared;
     V edge_distance_squared = splat(1e300);
     V A[max_terms];
     Flux<lower> F_flux;

@@ -17,12 +17,89 @@ namespace nearbem::internal::HWY_NAMESPACE
 {
   HWY_INLINE ComplexV splat(const double (&parts)[2]) { return {splat(parts[0]), splat(parts[1])}; }
 
+  /// A point of the plane as an offset from the field point's projection, and its distance from the
+  /// field point.
+  struct PlanePoint
+  {
+    V x, y, R;
+  };
+
+  /// The field point in a cell's local coordinates.
+  struct LocalPoint
+  {
+    HWY_INLINE LocalPoint(const FlatCell &cell, const Vec3V &offset)
+    {
+      const V scale = splat(1 / cell.size);
+      x = scale * dot(offset, splat(cell.x_axis));
+      y = scale * dot(offset, splat(cell.y_axis));
+      z = scale * dot(offset, splat(cell.normal));
+      const V contact = scale * splat(cell.contact_distance);
+      z = hn::IfThenZeroElse(hn::Abs(z) <= contact, z);
+      h = hn::Abs(z);
+      contact_squared = contact * contact;
+    }
+
+    /// The result is written in place, because GCC copies a struct of vectors in pieces of 16
+    /// bytes, which stalls the loads that follow.
+    HWY_INLINE void view(const V vertex_x, const V vertex_y, PlanePoint &v) const
+    {
+      v.x = vertex_x - x;
+      v.y = vertex_y - y;
+      v.R = hn::Sqrt(hn::MulAdd(v.x, v.x, hn::MulAdd(v.y, v.y, h * h)));
+    }
+
+    /// A factor for the gradients: 1, or NaN on an edge.
+    HWY_INLINE V unit_off_edges(const V edge_distance_squared) const
+    {
+      return hn::IfThenElse(edge_distance_squared <= contact_squared, hn::NaN(Tag()), splat(1));
+    }
+
+    V x, y, z, h, contact_squared;
+  };
+
+  /// Writes the three components in space of `scale` times a vector in the cell's frame.
+  HWY_INLINE void to_space(const FlatCell &cell,
+                           const V scale,
+                           const ComplexV &x,
+                           const ComplexV &y,
+                           const ComplexV &z,
+                           ComplexV *out)
+  {
+    const auto rotated = [&](const double ex, const double ey, const double ez) HWY_ATTR {
+      return scale * mul_add(splat(ex), x, mul_add(splat(ey), y, splat(ez) * z));
+    };
+    out[0] = rotated(cell.x_axis.x, cell.y_axis.x, cell.normal.x);
+    out[1] = rotated(cell.x_axis.y, cell.y_axis.y, cell.normal.y);
+    out[2] = rotated(cell.x_axis.z, cell.y_axis.z, cell.normal.z);
+  }
+
   /// An edge as seen from the field point, which is at height h over the origin. It runs from l0
   /// to l1 at the signed distance s, and R^2 = l^2 + d^2 with d^2 = s^2 + h^2.
   struct EdgeView
   {
     V tau_x, tau_y, s, d2, l0, l1, R0, R1, length;
   };
+
+  HWY_INLINE void view_edge(const PlanePoint &from,
+                            const PlanePoint &to,
+                            const V tx,
+                            const V ty,
+                            const V length,
+                            const V h,
+                            EdgeView &e)
+  {
+    const V s = from.x * ty - from.y * tx;
+    const V l0 = from.x * tx + from.y * ty;
+    const V l1 = to.x * tx + to.y * ty;
+    e = {tx, ty, s, hn::MulAdd(s, s, h * h), l0, l1, from.R, to.R, length};
+  }
+
+  /// From the field point to the nearest point of the edge.
+  HWY_INLINE V distance_squared(const EdgeView &e)
+  {
+    const V beyond = hn::Max(hn::Max(e.l0, hn::Neg(e.l1)), zero());
+    return hn::MulAdd(beyond, beyond, e.d2);
+  }
 
   /// The seeds of the recursions for B_n, the integral of R^n along the edge.
   struct EdgeSeeds

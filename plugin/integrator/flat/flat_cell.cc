@@ -101,12 +101,7 @@ namespace nearbem::internal
 
   FlatShapes FlatCell::localise(const FlatShapes &shapes) const
   {
-    const Vec2 &first = polygon.vertices[1];
-    const Vec2 &last = polygon.vertices[polygon.size - 1];
-    const double scale = 1 / cross(first, last);
-    const Vec2 u = scale * Vec2{last.y, -last.x}; // the gradients of the edge coordinates
-    const Vec2 v = scale * Vec2{-first.y, first.x};
-
+    const auto [u, v] = edge_gradients();
     FlatShapes local = shapes;
     for (unsigned int j = 0; j < shapes.size; ++j)
     {

@@ -77,6 +77,15 @@ namespace nearbem::internal
     /// For a triangle, the longest edge over the height on it.
     double aspect_ratio() const { return size * size / (2 * area); }
 
+    /// In local coordinates, the gradients of the coordinates along the two edges at vertex 0.
+    std::array<Vec2, 2> edge_gradients() const
+    {
+      const Vec2 &first = polygon.vertices[1];
+      const Vec2 &last = polygon.vertices[polygon.size - 1];
+      const double scale = 1 / cross(first, last);
+      return {{scale * Vec2{last.y, -last.x}, scale * Vec2{-first.y, first.x}}};
+    }
+
     /// Rewrites shape functions of the coordinates along the two edges at vertex 0 in local ones.
     FlatShapes localise(const FlatShapes &shapes) const;
 

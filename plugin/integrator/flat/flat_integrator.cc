@@ -31,16 +31,14 @@ namespace nearbem::internal
 
   double FlatIntegrator::closed_form_reach(const double wanted) const
   {
-    // The edges' contributions grow with the distance while their sum falls, by one more power for
-    // each degree of the shape function, and the polynomial for the exponential alternates.
+    // Each degree of the shape function costs one more power of the distance.
     const double aspect = cell.aspect_ratio();
-    const double allowed = (settings.tolerance / 2 + 0x1p-46 * aspect * aspect) / 0x1p-52;
-    const double phase = k_modulus * cell.size;
-    double r = std::min(wanted, Expansions::largest_range / phase);
+    const double allowed = allowed_loss(cell, settings.tolerance);
+    double r = std::min(wanted, Expansions::largest_range / (k_modulus * cell.size));
     for (;; r *= 0.9)
     {
-      double loss = (shapes.degree == 2 ? 16 : 3) * std::max(r, 1.) * std::exp(0.75 * phase * r);
-      for (unsigned int power = 0; power <= shapes.degree; ++power)
+      double loss = (shapes.degree == 2 ? 16 : 3) * edge_loss(cell, k_modulus, r);
+      for (unsigned int power = 0; power < shapes.degree; ++power)
         loss *= r * aspect;
       if (loss <= allowed)
         return r;

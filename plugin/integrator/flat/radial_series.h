@@ -7,10 +7,10 @@ namespace nearbem::internal
 {
   inline constexpr unsigned int max_terms = Expansion::capacity + 6;
 
-  /// 1 / n
-  inline constexpr std::array<double, max_terms> reciprocal = [] {
-    std::array<double, max_terms> table{};
-    for (unsigned int n = 1; n < max_terms; ++n)
+  /// 1 / n. High degrees take the powers of R beyond those of the series.
+  inline constexpr auto reciprocal = [] {
+    std::array<double, 2 * std::size_t{Expansion::capacity}> table{};
+    for (unsigned int n = 1; n < table.size(); ++n)
       table[n] = 1. / n;
     return table;
   }();

@@ -10,10 +10,11 @@ namespace nearbem
     /// For each point, the cheaper of the closed form and the Gauss rule that E_Q asks for.
     automatic,
     /// The closed form wherever it keeps the tolerance, which is out to a few cell sizes and
-    /// about a wavelength, and Gauss rules beyond.
+    /// about a wavelength, and less far for high degrees. Gauss rules serve beyond.
     analytic,
-    /// Gauss rules alone, on a subdivision of the cell if need be. The gradients are NaN on the
-    /// cell, and at a height h over it they lose another factor (cell size / h) to rounding.
+    /// Gauss rules alone, on a subdivision of the cell if need be. At a height h over the cell the
+    /// gradients lose another factor (cell size / h) to rounding. On it they are NaN for shape
+    /// functions up to total degree 2; higher ones take the polar rule of curved cells.
     gauss
   };
 } // namespace nearbem
