@@ -3,106 +3,15 @@
 
 #include "support/cases.h"
 #include "support/potentials.h"
-#include "support/wide.h"
+#include "wide_cell.h"
 
 #include <boost/test/unit_test.hpp>
 #include <deal.II/fe/fe_values.h>
-#include <deal.II/grid/manifold_lib.h>
 
 using namespace testing;
 
 namespace
 {
-  /// A cell under a mapping of degree 2 at most, in extended precision.
-  class WideCell
-  {
-  public:
-    explicit WideCell(const Space &space)
-      : space(space)
-    {
-      for (unsigned int node = 0; node < 9; ++node)
-        nodes[node] =
-            Wide(to_xyz(space
-                            .place(space.mesh.begin_active(),
-                                   {0.5 * (node % 3), node < 3 ? 0 : (node < 6 ? 0.5 : 1)})
-                            .first));
-    }
-
-    /// The position and the two tangents.
-    std::array<Wide, 3> at(const Real u, const Real v) const
-    {
-      const auto basis = [](const Real t) {
-        return std::array<Real, 6>{(1 - t) * (1 - 2 * t),
-                                   4 * t * (1 - t),
-                                   t * (2 * t - 1),
-                                   4 * t - 3,
-                                   4 - 8 * t,
-                                   4 * t - 1};
-      };
-      const auto a = basis(u);
-      const auto b = basis(v);
-      std::array<Wide, 3> frame;
-      for (std::size_t node = 0; node < 9; ++node)
-        frame = {frame[0] + a[node % 3] * b[node / 3] * nodes[node],
-                 frame[1] + a[node % 3 + 3] * b[node / 3] * nodes[node],
-                 frame[2] + a[node % 3] * b[node / 3 + 3] * nodes[node]};
-      return frame;
-    }
-
-    /// Over the triangles between `apex` and the edges. A null point is the apex's image.
-    std::vector<Potentials>
-    potentials(const Complex k, const dealii::Point<2> &apex, const Point *point) const
-    {
-      const Wide height =
-          point != nullptr ? Wide(to_xyz(*point)) - at(apex[0], apex[1])[0] : Wide();
-      const Real distance = point != nullptr ? norm(height) : 1;
-      std::vector<std::array<Real, 2>> corners{{0, 0}, {1, 0}, {1, 1}, {0, 1}};
-      if (space.mesh.begin_active()->n_vertices() == 3)
-        corners.erase(corners.begin() + 2);
-      const unsigned int n = space.fe->n_dofs_per_cell();
-      std::vector<std::array<WideComplex, 8>> sums(n);
-      for (std::size_t e = 0; e < corners.size(); ++e)
-      {
-        const Wide from(corners[e][0] - apex[0], corners[e][1] - apex[1], 0);
-        const Wide edge = Wide(corners[(e + 1) % corners.size()][0] - apex[0],
-                               corners[(e + 1) % corners.size()][1] - apex[1], 0) -
-                          from;
-        const Real area = cross(from, edge)[2];
-        const Real foot = -dot(from, edge) / dot(edge, edge);
-        if (area > 1e-15)
-          graded_gauss(
-              -foot, 1 - foot, area / 4, 4 + std::abs(k), [&](const Real s, const Real ws) {
-                graded_gauss(0, 1, distance / 2, 4 + std::abs(k), [&](const Real t, const Real wt) {
-                  const Wide p = Wide(apex[0], apex[1], 0) + t * (from + (foot + s) * edge);
-                  const auto [y, y_u, y_v] = at(p[0], p[1]);
-                  // The midpoint rule is exact for a quadratic, and gives y - y(apex) without
-                  // cancellation.
-                  const Wide step = t * (from + (foot + s) * edge);
-                  const Wide r = height - step[0] * at(apex[0] + step[0] / 2, p[1])[1] -
-                                 step[1] * at(apex[0], apex[1] + step[1] / 2)[2];
-                  const auto kernel = wide_kernels(k, r, unit(cross(y_u, y_v)));
-                  for (unsigned int j = 0; j < n; ++j)
-                  {
-                    const Real weight = ws * wt * t * area * norm(cross(y_u, y_v)) *
-                                        space.fe->shape_value(j, {static_cast<double>(p[0]),
-                                                                  static_cast<double>(p[1])});
-                    for (std::size_t c = 0; c < 8; ++c)
-                      sums[j][c] += weight * kernel[c];
-                  }
-                });
-              });
-      }
-      std::vector<Potentials> result(n);
-      for (unsigned int j = 0; j < n; ++j)
-        std::copy(sums[j].begin(), sums[j].end(), result[j].begin());
-      return result;
-    }
-
-  private:
-    const Space &space;
-    std::array<Wide, 9> nodes;
-  };
-
   std::vector<Potentials> by_own_loop(const Space &space, const Case &input, const double tolerance)
   {
     const nearbem::QNearSingular rule(*space.mapping, space.mesh.begin_active(),
@@ -122,26 +31,6 @@ namespace
           result[j][c] += Complex(kernel[c]) * (values.shape_value(j, q) * values.JxW(q));
     }
     return result;
-  }
-
-  /// A warped quadrilateral, a flat one that is no parallelogram, or a piece of a sphere.
-  Mesh random_cell(Random &random, const unsigned int kind, std::vector<Xyz> &corners)
-  {
-    const double size = random.log_uniform(0.05, 0.7);
-    corners = {{-size, -size, 1}, {size, -size, 1}, {size, size, 1}, {-size, size, 1}};
-    if (kind == 3)
-      corners.erase(corners.begin() + 2);
-    for (Xyz &corner : corners)
-    {
-      Point p = to_point(corner) + 0.35 * size * to_point(random.direction());
-      p[2] = kind == 1 ? 1 : p[2];
-      corner = to_xyz(kind >= 2 ? p / p.norm() : p);
-    }
-    Mesh mesh = one_cell(corners);
-    mesh.set_all_manifold_ids(0);
-    if (kind >= 2)
-      mesh.set_manifold(0, dealii::SphericalManifold<2, 3>());
-    return mesh;
   }
 } // namespace
 
@@ -215,6 +104,37 @@ BOOST_AUTO_TEST_CASE(random_cells_at_every_height)
       }
   }
   BOOST_TEST_MESSAGE("largest error over the promise: " << worst);
+}
+
+BOOST_AUTO_TEST_CASE(a_point_over_a_line_of_bisection_loses_no_digits)
+{
+  constexpr double height = 1e-5;
+  const Space space(quad_sphere(0), 1, true, 2);
+  const auto cell = space.mesh.begin_active();
+  Case input{{}, {}, 1.};
+  for (const unsigned int v : {0, 1, 3, 2})
+    input.vertices.push_back(to_xyz(cell->vertex(v)));
+  for (const dealii::Point<2> &apex : std::vector<dealii::Point<2>>{
+           {0.5, 0.5}, {0.5, 0.31}, {0.5 + 3e-16, 0.17}, {0.63, 0.25 - 2e-16}})
+  {
+    const auto [foot, normal] = space.place(cell, apex);
+    const Point point = foot + height * normal;
+    input.point = to_xyz(point);
+    BOOST_TEST(error_over_promise(input, 1e-14 / height, compute(space, input, 1e-10),
+                                  WideCell(space).potentials(input.k, apex, &point)) <= 1);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_point_on_the_cell_gets_positive_weights_inside_it)
+{
+  const Space space(quad_sphere(1), 1, true, 2);
+  const auto cell = space.mesh.begin_active();
+  const nearbem::QNearSingular rule(*space.mapping, cell, space.place(cell, {0.3, 0.5}).first,
+                                    1e-9);
+  for (unsigned int q = 0; q < rule.size(); ++q)
+    BOOST_TEST((rule.weight(q) > 0 && cell->reference_cell().contains_point(rule.point(q))));
+  BOOST_TEST(std::accumulate(rule.get_weights().begin(), rule.get_weights().end(), 0.) == 1,
+             boost::test_tools::tolerance(1e-9));
 }
 
 BOOST_AUTO_TEST_CASE(a_far_point_gets_a_small_rule_whose_weights_add_up)
