@@ -47,6 +47,11 @@ nearbem_add_suites(test_plugin plugin solver mesh)
 target_include_directories(test_plugin PRIVATE ${PROJECT_SOURCE_DIR}/plugin)
 target_link_libraries(test_plugin PRIVATE nearbem_test_meshes nearbem_examples_common hwy::hwy)
 
+# The adaptive solver against exact fields.
+nearbem_add_suites(test_accuracy accuracy exact)
+target_compile_options(test_accuracy PRIVATE -O2)
+target_link_libraries(test_accuracy PRIVATE nearbem_test_meshes nearbem_examples_common)
+
 # Running the programs.
 find_program(NEARBEM_MPIEXEC NAMES ${DEAL_II_MPIEXEC} mpiexec mpirun REQUIRED)
 add_library(nearbem_test_programs STATIC support/program.cc)

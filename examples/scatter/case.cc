@@ -143,6 +143,7 @@ namespace examples
       if (options.has(name))
         input_files.push_back(options.input_path(name));
     read_settings(options);
+    read_formulation(options);
     read_tones(options);
     if (options.has("points"))
       for (const std::vector<double> &row :
@@ -173,11 +174,7 @@ namespace examples
           {axis, position, !kind.text.empty() && choice(kind, {"rigid", "soft"}) == 1});
     }
 
-    settings.formulation =
-        static_cast<Solver::Formulation>(choice(options["formulation"], formulation_names()));
     settings.storage = static_cast<Solver::Storage>(choice(options["matrix"], storage_names()));
-    settings.tolerance = number_in(options["tolerance"], 1e-15, 1e-3);
-    settings.compression_tolerance = number_in(options["compression-tolerance"], 1e-10, 1e-2);
     settings.max_iterations = whole_number(options["max-iterations"], 1, 1e6);
     if (options.has("solver-tolerance"))
       settings.solver_tolerance = number_in(options["solver-tolerance"], 1e-14, 0.1);
@@ -185,6 +182,51 @@ namespace examples
       settings.memory_limit = 0x1p30 * positive(options["memory-limit"]);
     if (options.has("threads"))
       threads = whole_number(options["threads"], 1, 4096);
+  }
+
+  void Case::read_formulation(const Options &options)
+  {
+    using Formulation = nearbem::AcousticSolver::Formulation;
+    if (options.has("tolerance"))
+      given_tolerance = number_in(options["tolerance"], 1e-15, 1e-3);
+    if (options.has("compression-tolerance"))
+      given_compression_tolerance = number_in(options["compression-tolerance"], 1e-10, 1e-2);
+    names_formulation =
+        options.has("formulation") || options.has("accuracy") || options.has("degree");
+    settings = settings_for(
+        options.has("formulation")
+            ? static_cast<Formulation>(choice(options["formulation"], formulation_names()))
+            : Formulation::adaptive);
+
+    // A formulation on the command line sets aside what a file says for another.
+    const auto counts = [&](const char *name) {
+      if (options.has(name) && !is_adaptive() &&
+          options[name].from_file == options["formulation"].from_file)
+        options[name].refuse("is for the adaptive formulation, and " + formulation_name() +
+                             " was asked for.");
+      return options.has(name) && is_adaptive();
+    };
+    demands_accuracy = counts("accuracy");
+    if (demands_accuracy)
+      settings.accuracy = number_in(options["accuracy"], 1e-8, 0.1);
+    if (counts("degree"))
+      settings.degree = whole_number(options["degree"], 0, 8);
+    if (demands_accuracy && settings.degree == 0U)
+      options["degree"].refuse("has no error estimate, so the accuracy cannot be checked.");
+  }
+
+  nearbem::AcousticSolver::AdditionalData
+  Case::settings_for(const nearbem::AcousticSolver::Formulation formulation) const
+  {
+    // The adaptive formulation tightens the loosest tolerances as far as the accuracy needs.
+    const bool follows = formulation == nearbem::AcousticSolver::Formulation::adaptive;
+    const nearbem::AcousticSolver::AdditionalData defaults;
+    nearbem::AcousticSolver::AdditionalData result = settings;
+    result.formulation = formulation;
+    result.tolerance = given_tolerance.value_or(follows ? 1e-3 : defaults.tolerance);
+    result.compression_tolerance =
+        given_compression_tolerance.value_or(follows ? 1e-2 : defaults.compression_tolerance);
+    return result;
   }
 
   void Case::read_tones(const Options &options)
@@ -231,6 +273,7 @@ namespace examples
       nearbem::create_icosphere(mesh, whole_number(options["refinements"], 0, 8));
       if (scale != 1)
         dealii::GridTools::scale(scale, mesh);
+      mesh_report.curved_surface = nearbem::CurvedSurface::sphere(scale);
     }
     box = dealii::BoundingBox<3>(mesh.get_vertices());
   }

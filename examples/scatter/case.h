@@ -58,8 +58,23 @@ namespace examples
     {
       return {"rigid", "soft", "pressure", "velocity", "impedance", "admittance"};
     }
-    static std::vector<std::string> formulation_names() { return {"collocation", "galerkin"}; }
+    static std::vector<std::string> formulation_names()
+    {
+      return {"collocation", "galerkin", "adaptive"};
+    }
     static std::vector<std::string> storage_names() { return {"automatic", "dense", "compressed"}; }
+
+    bool is_adaptive() const
+    {
+      return settings.formulation == nearbem::AcousticSolver::Formulation::adaptive;
+    }
+
+    /// Whether the formulation is adaptive merely by default.
+    bool may_fall_back() const { return is_adaptive() && !names_formulation; }
+
+    /// With the tolerances that the formulation has unless the user gave others.
+    nearbem::AcousticSolver::AdditionalData
+    settings_for(nearbem::AcousticSolver::Formulation formulation) const;
 
     /// Whether the surface has a velocity or a pressure of its own.
     bool is_driven() const;
@@ -74,6 +89,9 @@ namespace examples
     bool plus_convention;
     nearbem::AcousticProblem problem;
     nearbem::AcousticSolver::AdditionalData settings;
+    /// Whether the user gave a formulation, an accuracy or a degree, and whether an accuracy.
+    bool names_formulation = false;
+    bool demands_accuracy = false;
     std::vector<Tone> tones;
     bool by_frequency = false;
     /// Each is solved on its own.
@@ -92,11 +110,15 @@ namespace examples
 
   private:
     void read_settings(const Options &options);
+    void read_formulation(const Options &options);
     void read_tones(const Options &options);
     void read_mesh(const Options &options);
     void read_conditions(const Options &options);
     void read_sources(const Options &options);
     void read_slice(const Options &options);
     nearbem::BoundaryCondition condition(const Options::Value &value) const;
+
+    std::optional<double> given_tolerance;
+    std::optional<double> given_compression_tolerance;
   };
 } // namespace examples

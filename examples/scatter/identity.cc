@@ -2,6 +2,9 @@
 
 #include <boost/crc.hpp>
 
+#include <filesystem>
+#include <fstream>
+
 namespace examples
 {
   namespace
@@ -25,7 +28,7 @@ namespace examples
     };
   } // namespace
 
-  std::string identity(const Case &run)
+  std::string identity(const Case &run, const unsigned int format)
   {
     Checksum mesh;
     for (const auto &cell : run.mesh.active_cell_iterators())
@@ -40,7 +43,7 @@ namespace examples
 
     std::ostringstream out;
     out.precision(17);
-    out << std::boolalpha << "nearbem-scatter results, format 1\n"
+    out << std::boolalpha << "nearbem-scatter results, format " << format << '\n'
         << "time factor: " << run.time_factor() << '\n'
         << "mesh: " << run.mesh.n_active_cells() << " cells, checksum " << mesh.value() << '\n'
         << "points: " << run.points.size() << ", checksum " << points.value() << '\n'
@@ -82,8 +85,26 @@ namespace examples
         << '\n'
         << "tolerances: " << run.settings.tolerance << ' ' << run.settings.compression_tolerance
         << ' ' << run.settings.solver_tolerance << '\n';
+    if (run.settings.degree)
+      out << "degree: " << *run.settings.degree << '\n';
+    if (run.is_adaptive())
+      out << "accuracy: " << run.settings.accuracy << '\n';
     for (const Tone &tone : run.tones)
       out << "wavenumber: " << run.in_convention(tone.wavenumber) << '\n';
     return out.str();
+  }
+
+  bool continues_format_1(Case &run, const bool is_first, const std::function<bool(bool)> &agree)
+  {
+    const nearbem::AcousticSolver::AdditionalData own = run.settings;
+    if (run.may_fall_back() && run.tones.size() > 1)
+      run.settings = run.settings_for(nearbem::AcousticSolver::Formulation::collocation);
+    std::ifstream file(is_first ? std::filesystem::path(run.output) / "case.txt" : "");
+    std::ostringstream stored;
+    stored << file.rdbuf();
+    if (agree(file && stored.str() == identity(run, 1)))
+      return true;
+    run.settings = own;
+    return false;
   }
 } // namespace examples

@@ -1,11 +1,17 @@
-// What tells the results of one case from those of another.
+// The text of case.txt: all that the results depend on.
 #pragma once
 
 #include "scatter/case.h"
 
 namespace examples
 {
-  /// The text of case.txt: the format's version, and all that the results depend on. It is compared
-  /// as text, so a later version must still write this form for a case that this one can express.
-  std::string identity(const Case &run);
+  /// Format 2 added two columns to summary.csv, and the adaptive formulation.
+  inline constexpr unsigned int results_format = 2;
+
+  std::string identity(const Case &run, unsigned int format = results_format);
+
+  /// Whether the output folder holds this very case in format 1. A sweep of that format that names
+  /// no formulation was begun by collocation, so the run then changes to that. Only the first
+  /// process looks, and `agree` tells the others.
+  bool continues_format_1(Case &run, bool is_first, const std::function<bool(bool)> &agree);
 } // namespace examples

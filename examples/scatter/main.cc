@@ -5,6 +5,7 @@
 #include "scatter/output_folder.h"
 #include "scatter/plots.h"
 #include "scatter/report.h"
+#include "scatter/solving.h"
 #include "scatter/team.h"
 
 #include <deal.II/base/multithread_info.h>
@@ -24,31 +25,30 @@ namespace
       , team(team)
       , out(out)
       , warnings(warnings)
-      , solver(run.mesh, run.problem, run.settings)
+      , solving(run, warnings)
     {}
 
     /// All that can be refused is, before the first solve and before the folder is touched.
-    void prepare()
+    void prepare(const unsigned int format)
     {
       const auto [lowest, highest] =
           std::minmax_element(run.tones.begin(), run.tones.end(), [](const Tone &a, const Tone &b) {
             return std::abs(a.wavenumber) < std::abs(b.wavenumber);
           });
-      report_resolution(run, solver.cells_per_wavelength(highest->wavenumber), out, warnings);
-      report_thinness(run, solver.cells_per_thickness(), warnings);
-      for (const nearbem::Sources &sources : run.loads)
-        solver.check(sources);
-      solver.plan(lowest->wavenumber);
-      const nearbem::AcousticSolver::Plan plan = solver.plan(highest->wavenumber);
+      report_resolution(run, solving.solver(), highest->wavenumber, out, warnings);
+      solving.plan(lowest->wavenumber);
+      plan = solving.plan(highest->wavenumber);
       const unsigned int n_threads = dealii::MultithreadInfo::n_threads();
-      out << "Unknowns: " << plan.n_unknowns << ", needing about " << describe_memory(plan.bytes)
+      out << "Unknowns: " << plan.n_unknowns
+          << (run.is_adaptive() && !run.settings.degree ? " at first" : "") << ", needing about "
+          << describe_memory(plan.bytes)
           << (team.size > 1 ? " on each of " + std::to_string(team.size) + " processes" : "")
           << ", with " << n_threads << (n_threads == 1 ? " thread" : " threads") << std::endl;
       if (team.is_first() && run.plots && !has_gnuplot())
         throw BadInput("--plots needs gnuplot, which was not found. On Debian it is in the package "
                        "gnuplot-nox.");
       if (team.is_first())
-        folder.emplace(run.output, identity(run), run.input_files, run.overwrite, warnings);
+        folder.emplace(run.output, identity(run, format), run.input_files, run.overwrite, warnings);
     }
 
     void solve_all()
@@ -80,6 +80,11 @@ namespace
       }
       if (folder)
         finish();
+      if (run.demands_accuracy &&
+          team.agree(folder && largest_estimate(folder->path) > run.settings.accuracy))
+        throw std::runtime_error(
+            "The accuracy that was asked was not reached. The results are the best that were "
+            "found, and summary.csv has their estimated errors.");
     }
 
   private:
@@ -89,25 +94,26 @@ namespace
     {
       const Tone &tone = run.tones[index];
       Stopwatch watch;
-      report_assembly(solver.assemble(tone.wavenumber), out);
+      const nearbem::AcousticSolver::Assembly assembly = solving.assemble(tone.wavenumber);
+      if (!solving.is_adaptive())
+        report_assembly(assembly, out);
       std::array<double, 4> seconds{{watch.lap()}};
 
       double verified_error = NAN;
-      if (run.verify)
-      {
-        const nearbem::AcousticSolver::Verification verification = solver.verify();
-        report_verification(verification, out);
-        verified_error = verification.error;
-      }
-
       const std::filesystem::path stage = folder ? folder->stage() : "";
       std::string summary = summary_header();
       for (std::size_t load = 0; load < run.loads.size(); ++load)
       {
-        const nearbem::AcousticSolution solution = solver.solve(run.loads[load]);
+        const nearbem::AcousticSolution solution = solving.solve(run.loads[load]);
+        if (run.verify && load == 0)
+        {
+          const nearbem::AcousticSolver::Verification verification = solving.solver().verify();
+          report_verification(verification, solving.is_adaptive(), out);
+          verified_error = verification.error;
+        }
         seconds[1] += watch.lap();
-        const Results results(run, run.loads[load], solution);
-        report_results(run, tone, load, results, out, warnings);
+        const Results results(run, run.loads[load], solution, solving.is_adaptive());
+        report_results(run, tone, load, solution, results, out, warnings);
         summary += summary_line(run, tone, load, results, verified_error);
         seconds[2] += watch.lap();
         if (folder)
@@ -123,9 +129,12 @@ namespace
         write_file(stage / "summary.csv", summary);
         folder->commit(tone_folder(run, index));
       }
-      out << "  time: assembly " << short_number(seconds[0], 3) << " s, solve "
-          << short_number(seconds[1], 3) << " s, fields " << short_number(seconds[2], 3)
-          << " s, output " << short_number(seconds[3], 3) << " s" << std::endl;
+      // The adaptive formulation assembles anew in each round of its solve.
+      out << "  time: assembly "
+          << (solving.is_adaptive() ? "and" : short_number(seconds[0], 3) + " s,") << " solve "
+          << short_number(seconds[1] + (solving.is_adaptive() ? seconds[0] : 0), 3) << " s, fields "
+          << short_number(seconds[2], 3) << " s, output " << short_number(seconds[3], 3) << " s"
+          << std::endl;
     }
 
     void finish()
@@ -133,7 +142,7 @@ namespace
       if (is_sweep())
       {
         const std::filesystem::path stage = folder->stage();
-        write_sweep_tables(run, folder->path, stage);
+        write_sweep_tables(run, folder->path, stage, plan.n_unknowns);
         write_sweep_plot(run, stage);
         folder->commit("");
       }
@@ -149,7 +158,9 @@ namespace
     const Team &team;
     std::ostream &out;
     std::ostream &warnings;
-    nearbem::AcousticSolver solver;
+    Solving solving;
+    /// At the highest frequency.
+    nearbem::AcousticSolver::Plan plan;
     /// On the first process.
     std::optional<OutputFolder> folder;
   };
@@ -169,10 +180,12 @@ namespace
     ProgressReport progress(warnings);
     input.settings.communicator = team.communicator;
     input.settings.progress = std::ref(progress);
+    const bool is_old = continues_format_1(input, team.is_first(),
+                                           [&](const bool answer) { return team.agree(answer); });
     report_case(input, out);
 
     Run run(input, team, out, warnings);
-    run.prepare();
+    run.prepare(is_old ? 1 : results_format);
     run.solve_all();
   }
 } // namespace

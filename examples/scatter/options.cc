@@ -50,16 +50,18 @@ namespace examples
           {"far-field-step", "DEGREES", "2", "between the far field's directions"},
           {"time-convention", "minus|plus", "minus",
            "exp(-i omega t) or exp(+i omega t), in and out"},
-          {"verify", "", "false", "print the true error of this mesh at each frequency"},
-          {"formulation", "collocation|galerkin", "collocation",
-           "constant or continuous linear elements"},
+          {"accuracy", "E", "", "the relative error wanted, 0.1 to 1e-8; else 0.01"},
+          {"formulation", "adaptive|collocation|galerkin", "",
+           "else adaptive; the others have no error control"},
+          {"degree", "P", "", "this degree on the mesh as given, with no adaptation"},
+          {"verify", "", "false", "check the discretisation with one smooth field"},
           {"matrix", "automatic|dense|compressed", "automatic", "storage"},
-          {"tolerance", "T", "1e-6", "of the integrals"},
-          {"compression-tolerance", "T", "1e-4", "of compressed blocks"},
+          {"tolerance", "T", "", "of the integrals; else it follows the accuracy, or is 1e-6"},
+          {"compression-tolerance", "T", "", "of compressed blocks; else likewise, or 1e-4"},
           {"solver-tolerance", "T", "", "of GMRES; else it follows the other two"},
           {"max-iterations", "N", "1000", "of GMRES"},
           {"memory-limit", "GIB", "", "for each process; else what is free"},
-          {"allow-coarse", "", "false", "solve with under 2 cells per wavelength"},
+          {"allow-coarse", "", "false", "solve a mesh that looks too coarse, or in the wrong unit"},
           {"threads", "N", "", "for each process; else all cores"},
           {"output", "DIR", "output", "where the results go"},
           {"overwrite", "", "false", "delete earlier results instead of keeping them"},
@@ -82,13 +84,13 @@ namespace examples
              "rigid, soft, pressure:PA, velocity:M_PER_S, impedance:PA_S_PER_M or "
              "admittance:VALUE.\n\n";
       for (const Entry &entry : entries())
-        out << "  " << std::left << std::setw(38) << "--" + entry.name + ' ' + entry.argument
+        out << "  " << std::left << std::setw(45) << "--" + entry.name + ' ' + entry.argument
             << entry.meaning
             << (entry.default_value.empty() || entry.argument.empty()
                     ? ""
                     : " [" + entry.default_value + ']')
             << '\n';
-      out << "  " << std::setw(38) << "--print-parameters"
+      out << "  " << std::setw(45) << "--print-parameters"
           << "print a parameter file with the defaults\n\n"
           << "Exit status: 0 done, 2 bad input, 1 any other failure.\n";
     }
@@ -172,16 +174,15 @@ namespace examples
       options.read_file(line.positional[0]);
 
     // A flag replaces the file's entry and its alternative. Conditions are replaced patch by patch.
-    const std::map<std::string, std::string> alternatives{{"wavenumber", "frequency"},
-                                                          {"frequency", "wavenumber"},
-                                                          {"direction", "source"},
-                                                          {"source", "direction"}};
+    const std::multimap<std::string, std::string> alternatives{
+        {"wavenumber", "frequency"}, {"frequency", "wavenumber"}, {"direction", "source"},
+        {"source", "direction"},     {"accuracy", "formulation"}, {"degree", "formulation"}};
     for (const std::string &flag : flags)
       if (flag != "condition")
       {
         options.values[flag].clear();
-        if (alternatives.count(flag) == 1)
-          options.values[alternatives.at(flag)].clear();
+        for (auto [other, end] = alternatives.equal_range(flag); other != end; ++other)
+          options.values[other->second].clear();
       }
     for (const auto &[name, text] : line.options)
     {

@@ -1,51 +1,94 @@
 #include "scatter/report.h"
 
 #include "common/printing.h"
-#include "common/sphere_series.h"
+#include "scatter/sphere_error.h"
 
 namespace examples
 {
   namespace
   {
-    SphereSeries::Point plain(const dealii::Tensor<1, 3> &p) { return {{p[0], p[1], p[2]}}; }
-
-    /// The relative l2 error at the centroids, in the pressure or on a soft sphere in the velocity.
-    void report_sphere_error(const Case &run,
-                             const Tone &tone,
-                             const nearbem::Sources &sources,
-                             const Results &results,
-                             std::ostream &out)
+    double largest_side(const Case &run)
     {
-      using Kind = nearbem::BoundaryCondition::Kind;
-      const bool is_wave = sources.monopoles.empty();
-      if (!run.mesh_file.empty() || run.problem.interior || !run.problem.planes.empty() ||
-          run.is_driven() || sources.plane_waves.size() + sources.monopoles.size() != 1 ||
-          (!is_wave && sources.monopoles[0].position.norm() < 1.05 * run.scale))
-        return;
+      return std::max({run.box.side_length(0), run.box.side_length(1), run.box.side_length(2)});
+    }
 
-      const nearbem::BoundaryCondition &wall = run.problem.default_condition;
-      const Complex flux_per_velocity(0, tone.wavenumber.real() * run.problem.sound_speed *
-                                             run.problem.density);
-      const Complex admittance = wall.kind == Kind::impedance ? 1. / wall.value : wall.value;
-      const bool soft = wall.kind == Kind::soft;
-      const SphereSeries series = SphereSeries::with_wall(
-          tone.wavenumber, run.scale,
-          {plain(is_wave ? sources.plane_waves[0].direction : sources.monopoles[0].position),
-           !is_wave},
-          soft ? 0. : 1., soft ? 1. : -flux_per_velocity * admittance);
-      const Complex amplitude =
-          is_wave ? sources.plane_waves[0].amplitude : sources.monopoles[0].amplitude;
-      double error = 0;
-      double size = 0;
-      for (const auto &sample : results.surface)
+    bool millimetres_likely(const Case &run, const double cells_per_wavelength)
+    {
+      return run.scale == 1 && largest_side(run) > 10 &&
+             (run.is_adaptive() || 1000 * cells_per_wavelength >= 2);
+    }
+
+    std::string unit_hint(const Case &run, const double cells_per_wavelength)
+    {
+      return " The body is " + short_number(largest_side(run), 4) + " m across. " +
+             (millimetres_likely(run, cells_per_wavelength)
+                  ? "If the mesh is in millimetres, add --scale 0.001."
+              : run.is_adaptive() ? "Check --scale and the frequency."
+                                  : "Refine the mesh, or check --scale and the frequency.");
+    }
+
+    void report_low_order(const Case &run,
+                          const nearbem::AcousticSolver &solver,
+                          const double cells_per_wavelength,
+                          std::ostream &out,
+                          std::ostream &warnings)
+    {
+      const std::string resolution =
+          short_number(cells_per_wavelength, 3) + " cells per wavelength";
+      if (cells_per_wavelength < 2 && !run.allow_coarse)
+        throw BadInput("The mesh has " + resolution +
+                       " on its longest edge, and under 2 the result means nothing." +
+                       unit_hint(run, cells_per_wavelength) +
+                       " To solve anyway, add --allow-coarse.");
+      out << "Resolution: " << resolution << " on the longest edge"
+          << (run.tones.size() > 1 ? ", at the highest frequency" : "") << std::endl;
+      warnings << "Warning: " << run.formulation_name()
+               << " has no error control, and at resonances or on slivers it can be far off. The "
+                  "adaptive formulation estimates its error."
+               << std::endl;
+      if (cells_per_wavelength < 6)
+        warnings << "Warning: " << resolution << " are under the usual 6, so expect large errors."
+                 << unit_hint(run, cells_per_wavelength) << std::endl;
+      if (solver.cells_per_thickness() < 0.25 &&
+          run.settings.formulation == nearbem::AcousticSolver::Formulation::collocation)
+        warnings
+            << "Warning: the body is thinner than its cells are wide, and collocation may then "
+               "be tens of per cent off."
+            << std::endl;
+    }
+
+    /// Coarse cells are good input for the adaptive formulation, so the sign of a wrong unit is a
+    /// body that is also implausibly large.
+    void check_unit(const Case &run,
+                    const nearbem::AcousticSolver &solver,
+                    const Complex &wavenumber,
+                    std::ostream &out)
+    {
+      const double cells_per_wavelength = solver.cells_per_wavelength(wavenumber);
+      if (cells_per_wavelength >= 2 || run.allow_coarse)
+        return;
+      double area = 0;
+      for (const auto &cell : run.mesh.active_cell_iterators())
+        area += dealii::cross_product_3d(cell->vertex(1) - cell->vertex(0),
+                                         cell->vertex(2) - cell->vertex(0))
+                    .norm() /
+                2;
+      const double square_wavelengths = area * std::norm(wavenumber / (2 * M_PI));
+      const std::string size =
+          "The surface has " + short_number(square_wavelengths, 3) + " square wavelengths.";
+      const std::string hint = unit_hint(run, cells_per_wavelength);
+      if (millimetres_likely(run, cells_per_wavelength) && square_wavelengths > 1000)
+        throw BadInput(size + hint + " To solve anyway, add --allow-coarse.");
+      try
       {
-        const Complex exact = amplitude * series.on_surface(plain(sample.point))[soft ? 1 : 0];
-        error += std::norm((soft ? flux_per_velocity * sample.normal_velocity : sample.pressure) -
-                           exact);
-        size += std::norm(exact);
+        solver.plan(wavenumber);
       }
-      out << "  error against the exact series: " << short_number(std::sqrt(error / size), 3)
-          << " (relative l2, surface " << (soft ? "velocity" : "pressure") << ")\n";
+      catch (const nearbem::ExcBadInput &failure)
+      {
+        throw BadInput(failure.message() + ' ' + size + hint);
+      }
+      if (millimetres_likely(run, cells_per_wavelength))
+        out << size << hint << std::endl;
     }
   } // namespace
 
@@ -57,7 +100,10 @@ namespace examples
   void report_case(const Case &run, std::ostream &out)
   {
     out << "Mesh: " << (run.mesh_file.empty() ? "the built-in sphere" : printable(run.mesh_file))
-        << ", " << run.mesh.n_active_cells() << " triangles, size "
+        << ", " << run.mesh.n_active_cells()
+        << (run.is_adaptive() && !run.mesh_report.curved_surface.empty()
+                ? " triangles on a curved surface, size "
+                : " triangles, size ")
         << short_number(run.box.side_length(0), 4) << " x "
         << short_number(run.box.side_length(1), 4) << " x "
         << short_number(run.box.side_length(2), 4) << " m\n";
@@ -72,40 +118,31 @@ namespace examples
       out << (p == 0 ? "  patches: " : ", ") << describe(patches[p]);
     out << (patches.size() > max_listed ? ", and more" : "") << (patches.empty() ? "" : "\n");
     out << (run.problem.interior ? "Interior" : "Exterior") << " problem, "
-        << run.formulation_name() << ", c = " << run.problem.sound_speed << " m/s, density "
-        << run.problem.density << " kg/m^3, time convention " << run.time_factor() << '\n';
+        << run.formulation_name()
+        << (run.settings.degree
+                ? " with degree " + std::to_string(*run.settings.degree) + " throughout"
+                : "")
+        << ", c = " << run.problem.sound_speed << " m/s, density " << run.problem.density
+        << " kg/m^3, time convention " << run.time_factor() << '\n';
   }
 
   void report_resolution(const Case &run,
-                         const double cells_per_wavelength,
+                         const nearbem::AcousticSolver &solver,
+                         const Complex &wavenumber,
                          std::ostream &out,
                          std::ostream &warnings)
   {
-    const std::string resolution = short_number(cells_per_wavelength, 3) + " cells per wavelength";
-    const double size =
-        std::max({run.box.side_length(0), run.box.side_length(1), run.box.side_length(2)});
-    const bool millimetres_likely = run.scale == 1 && size > 10 && 1000 * cells_per_wavelength >= 2;
-    const std::string hint =
-        " The body is " + short_number(size, 4) + " m across. " +
-        (millimetres_likely ? "If the mesh is in millimetres, add --scale 0.001."
-                            : "Refine the mesh, or check --scale and the frequency.");
-    if (cells_per_wavelength < 2 && !run.allow_coarse)
-      throw BadInput("The mesh has " + resolution +
-                     " on its longest edge, and under 2 the result means nothing." + hint +
-                     " To solve anyway, add --allow-coarse.");
-    out << "Resolution: " << resolution << " on the longest edge"
-        << (run.tones.size() > 1 ? ", at the highest frequency" : "") << std::endl;
-    if (cells_per_wavelength < 6)
-      warnings << "Warning: " << resolution << " are under the usual 6, so expect large errors."
-               << hint << std::endl;
-  }
-
-  void report_thinness(const Case &run, const double cells_per_thickness, std::ostream &warnings)
-  {
-    if (cells_per_thickness < 0.25 &&
-        run.settings.formulation == nearbem::AcousticSolver::Formulation::collocation)
-      warnings << "Warning: the body is thinner than its cells are wide, and collocation may then "
-                  "be tens of per cent off. Use --formulation galerkin."
+    if (!run.is_adaptive())
+      return report_low_order(run, solver, solver.cells_per_wavelength(wavenumber), out, warnings);
+    check_unit(run, solver, wavenumber, out);
+    if (const double error = solver.faceting_error(wavenumber); error > run.settings.accuracy)
+      warnings << "Warning: the mesh has flat cells at blunt angles. If they stand for a curved "
+                  "wall, they "
+                  "probably cause an error of about "
+               << short_number(error, 1)
+               << ", which is more than the solve's and is not in its estimate. Gmsh gives curved "
+                  "cells with "
+                  "-order 2, or Mesh.ElementOrder = 2, in a .msh file."
                << std::endl;
   }
 
@@ -124,18 +161,30 @@ namespace examples
   void report_results(const Case &run,
                       const Tone &tone,
                       const std::size_t load,
+                      const nearbem::AcousticSolution &solution,
                       const Results &results,
                       std::ostream &out,
                       std::ostream &warnings)
   {
     out << "  " << (run.loads.size() > 1 ? "source " + std::to_string(load + 1) + ": " : "")
-        << results.iterations << " iterations";
+        << results.n_unknowns << " unknowns, " << results.iterations << " iterations";
     if (std::isfinite(results.cross_section))
       out << ", cross-section " << short_number(results.cross_section, 5) << " m^2";
     else if (std::isfinite(results.radiated_power))
       out << ", radiated power " << short_number(results.radiated_power, 5) << " W";
     out << '\n';
-    report_sphere_error(run, tone, run.loads[load], results, out);
+    if (!std::isnan(results.estimated_error))
+      out << "  estimated error: " << short_number(results.estimated_error, 2)
+          << (run.settings.degree && !run.demands_accuracy
+                  ? ""
+                  : " (accuracy asked: " + short_number(run.settings.accuracy) + ')')
+          << '\n';
+    if (const auto exact = sphere_error(run, tone, run.loads[load], solution, results))
+      out << "  true error against the exact series: " << short_number(exact->error, 3)
+          << " (relative l2, " << exact->of << ")\n";
+    out.flush();
+    for (const std::string &warning : solution.warnings())
+      warnings << "Warning: " << warning << std::endl;
 
     if (std::all_of(results.surface.begin(), results.surface.end(), [](const auto &sample) {
           return sample.pressure == 0. && sample.normal_velocity == 0.;
@@ -156,12 +205,15 @@ namespace examples
   }
 
   void report_verification(const nearbem::AcousticSolver::Verification &verification,
+                           const bool is_adaptive,
                            std::ostream &out)
   {
     out << "  verification error: " << short_number(verification.error, 3)
         << " (relative L2 on the surface, for a monopole " << short_number(verification.depth, 3)
         << " m inside the solid)\n"
-        << (verification.deep_enough
+        << "  That is a check with one smooth field. The error of this case can be far larger"
+        << (is_adaptive ? ", or smaller" : "") << ".\n"
+        << (verification.deep_enough || is_adaptive
                 ? ""
                 : "  The solid is too thin for the cells to resolve that monopole, so the figure "
                   "says little. Compare two meshes instead.\n");

@@ -80,15 +80,20 @@ namespace examples
 
   Results::Results(const Case &run,
                    const nearbem::Sources &sources,
-                   const nearbem::AcousticSolution &solution)
-    : surface(solution.surface())
+                   const nearbem::AcousticSolution &solution,
+                   const bool is_adaptive)
+    : is_adaptive(is_adaptive)
+    , facets(is_adaptive ? solution.facets() : std::vector<nearbem::AcousticSolution::Facet>())
+    , surface(solution.surface())
     , field(solution.field(run.points, true))
     , slice(run.slice ? solution.field(run.slice->points(), true) : std::vector<Sample>())
     , iterations(solution.n_iterations())
+    , n_unknowns(solution.n_unknowns())
+    , estimated_error(solution.estimated_error())
     , radiated_power(solution.radiated_power())
     , surface_power(solution.surface_power())
   {
-    if (sources.plane_waves.size() == 1 && !run.is_driven())
+    if (sources.plane_waves.size() == 1 && sources.monopoles.empty() && !run.is_driven())
       cross_section = radiated_power * 2 * run.problem.density * run.problem.sound_speed /
                       std::norm(sources.plane_waves[0].amplitude);
 
@@ -113,7 +118,8 @@ namespace examples
     // The future of an asynchronous call waits for it when it is destroyed, also by an exception.
     std::future<void> for_paraview = std::async(
         dealii::MultithreadInfo::n_threads() > 1 ? std::launch::async : std::launch::deferred, [&] {
-          write_file(folder / "surface.vtu", surface_vtu(run, surface));
+          write_file(folder / "surface.vtu",
+                     is_adaptive ? facets_vtu(run, facets) : surface_vtu(run, surface));
           if (run.slice)
             write_file(folder / "slice.vtu", slice_vtu(run, slice));
         });
@@ -144,7 +150,7 @@ namespace examples
   std::string summary_header()
   {
     return "frequency_hz,k_re,k_im,source,time_sign,iterations,radiated_power_w,surface_power_w,"
-           "cross_section_m2,verified_error\n";
+           "cross_section_m2,verified_error,estimated_error,unknowns\n";
   }
 
   std::string summary_line(const Case &run,
@@ -157,9 +163,22 @@ namespace examples
     line << tone.frequency << tone.wavenumber << static_cast<double>(load + 1)
          << (run.plus_convention ? 1. : -1.) << static_cast<double>(results.iterations)
          << results.radiated_power << results.surface_power << results.cross_section
-         << verified_error;
+         << verified_error << results.estimated_error << static_cast<double>(results.n_unknowns);
     line.end_line();
     return line.text;
+  }
+
+  double largest_estimate(const std::filesystem::path &folder)
+  {
+    double largest = 0;
+    for (const std::string &line : data_lines(folder / "summary.csv", -1))
+    {
+      const std::size_t end = line.rfind(',');
+      const std::size_t begin = line.rfind(',', end - 1) + 1;
+      const std::string estimate = line.substr(begin, end - begin);
+      largest = std::max(largest, estimate == "nan" ? HUGE_VAL : parse_number(estimate));
+    }
+    return largest;
   }
 
   std::string tone_folder(const Case &run, const std::size_t tone)
@@ -180,15 +199,21 @@ namespace examples
 
   void write_sweep_tables(const Case &run,
                           const std::filesystem::path &from,
-                          const std::filesystem::path &to)
+                          const std::filesystem::path &to,
+                          const std::size_t n_unknowns)
   {
     std::string summary = summary_header();
     Csv response(run, std::string("frequency_hz,k_re,k_im,source,point,") + field_header);
     for (std::size_t tone = 0; tone < run.tones.size(); ++tone)
     {
       const std::filesystem::path folder = from / tone_folder(run, tone);
-      for (const std::string &line : data_lines(folder / "summary.csv", run.loads.size()))
+      for (std::string line : data_lines(folder / "summary.csv", run.loads.size()))
+      {
+        constexpr int commas_of_format_1 = 9;
+        if (std::count(line.begin(), line.end(), ',') == commas_of_format_1)
+          line.insert(line.size() - 1, ",nan," + std::to_string(n_unknowns));
         summary += line;
+      }
       for (std::size_t load = 0; load < run.loads.size(); ++load)
       {
         double point = 0;

@@ -12,7 +12,8 @@ namespace examples
     /// Collective.
     Results(const Case &run,
             const nearbem::Sources &sources,
-            const nearbem::AcousticSolution &solution);
+            const nearbem::AcousticSolution &solution,
+            bool is_adaptive);
 
     /// The CSV and VTU files.
     void write(const Case &run, const std::filesystem::path &folder) const;
@@ -26,11 +27,16 @@ namespace examples
       Complex value;
     };
 
+    /// Whether the solution is of high order. Its picture is then made of facets, not of the cells.
+    bool is_adaptive;
+    std::vector<nearbem::AcousticSolution::Facet> facets;
     std::vector<nearbem::AcousticSolution::SurfaceSample> surface;
     std::vector<nearbem::AcousticSolution::Sample> field;
     std::vector<nearbem::AcousticSolution::Sample> slice;
     std::vector<Direction> far_field;
     unsigned int iterations;
+    std::size_t n_unknowns;
+    double estimated_error;
     double radiated_power;
     double surface_power;
     /// NaN unless the only source is one plane wave.
@@ -51,10 +57,15 @@ namespace examples
                            const Results &results,
                            double verified_error);
 
-  /// For a sweep: summary.csv and response.csv, from the files in the folders of its tones.
+  /// For a sweep: summary.csv and response.csv, from the files in the folders of its tones. Those
+  /// of format 1 do not say how many unknowns they had.
   void write_sweep_tables(const Case &run,
                           const std::filesystem::path &from,
-                          const std::filesystem::path &to);
+                          const std::filesystem::path &to,
+                          std::size_t n_unknowns);
+
+  /// The largest in a folder's summary.csv. Infinite if a solve has none.
+  double largest_estimate(const std::filesystem::path &folder);
 
   /// The names of the subfolders. They are empty where there is only one tone or one load.
   std::string tone_folder(const Case &run, std::size_t tone);

@@ -10,11 +10,12 @@ namespace examples
   {
     using Patch = dealii::DataOutBase::Patch<2, 3>;
 
-    /// Gives every vertex of the patch the sample's values.
+    /// Gives the sample's values to the vertices of the patch from `first` on.
     void set_values(const Case &run,
                     const nearbem::AcousticSolution::Sample &sample,
                     const double label,
-                    Patch &patch)
+                    Patch &patch,
+                    const unsigned int first = 0)
     {
       const Complex p = run.in_convention(sample.pressure);
       std::array<double, 10> values{{p.real(), p.imag(), level(p), label}};
@@ -23,9 +24,11 @@ namespace examples
         values[4 + d] = sample.velocity[d].real();
         values[7 + d] = run.in_convention(sample.velocity[d]).imag();
       }
-      patch.data.reinit(values.size(), patch.reference_cell.n_vertices());
+      if (first == 0)
+        patch.data.reinit(values.size(), patch.reference_cell.n_vertices());
       for (unsigned int i = 0; i < values.size(); ++i)
-        std::fill(patch.data[i].begin(), patch.data[i].end(), static_cast<float>(values[i]));
+        std::fill(patch.data[i].begin() + first, patch.data[i].end(),
+                  static_cast<float>(values[i]));
     }
 
     std::string vtu_text(const std::vector<Patch> &patches, const std::string &label)
@@ -54,6 +57,26 @@ namespace examples
       for (const unsigned int v : cell->vertex_indices())
         patch.vertices[v] = cell->vertex(v);
       set_values(run, samples[cell->active_cell_index()], cell->material_id(), patch);
+    }
+    return vtu_text(patches, "patch");
+  }
+
+  std::string facets_vtu(const Case &run,
+                         const std::vector<nearbem::AcousticSolution::Facet> &facets)
+  {
+    std::vector<Patch> patches(facets.size());
+    for (std::size_t f = 0; f < facets.size(); ++f)
+    {
+      const std::size_t n = facets[f].corners.size();
+      patches[f].reference_cell =
+          n == 3 ? dealii::ReferenceCells::Triangle : dealii::ReferenceCells::Quadrilateral;
+      for (unsigned int v = 0; v < n; ++v)
+      {
+        // deal.II numbers the vertices of a quadrilateral by rows.
+        const auto &corner = facets[f].corners[n == 4 && v > 1 ? 5 - v : v];
+        patches[f].vertices[v] = corner.point;
+        set_values(run, corner, facets[f].material_id, patches[f], v);
+      }
     }
     return vtu_text(patches, "patch");
   }

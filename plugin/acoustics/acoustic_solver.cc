@@ -1,140 +1,317 @@
 #include <nearbem/acoustic_solver.h>
 
+#include "acoustics/geometry/creases.h"
 #include "acoustics/memory.h"
-#include "acoustics/verification.h"
+#include "acoustics/results/near_field.h"
+#include "acoustics/results/power.h"
+#include "acoustics/results/verification.h"
 #include "adapters/checks.h"
+#include "adapters/points.h"
+#include "algebra/gmres.h"
+#include "assembly/block_routine.h"
 #include "base/text.h"
 
 namespace nearbem
 {
   using namespace internal;
 
+  namespace
+  {
+    using Formulation = AcousticSolver::Formulation;
+
+    void check_settings(const AcousticSolver::AdditionalData &data)
+    {
+      check_tolerance(data.tolerance, data.formulation == Formulation::galerkin
+                                          ? smallest_galerkin_tolerance
+                                          : 1e-15);
+      check_compression_tolerance(data.compression_tolerance);
+      if (data.solver_tolerance != 0)
+        check_solver_tolerance(data.solver_tolerance);
+      AssertThrow(data.memory_limit >= 0,
+                  ExcBadInput(text("The memory limit is ", data.memory_limit, '.')));
+      AssertThrow(data.accuracy >= 1e-8 && data.accuracy <= 0.1,
+                  ExcInvalidTolerance(text("The accuracy ", data.accuracy,
+                                           " is outside the range from 1e-8 to 0.1.")));
+      AssertThrow(!data.degree || data.formulation == Formulation::adaptive,
+                  ExcBadInput("Only the adaptive formulation takes a degree."));
+      AssertThrow(data.degree.value_or(0) <= 8,
+                  ExcUnsupportedElement(
+                      text("The degree is ", *data.degree, ", and the solver ends at 8.")));
+    }
+
+    /// The first cell that is not a flat triangle.
+    const MeshCell *beyond_low_order(const Surface &surface)
+    {
+      for (const MeshCell &cell : surface.cells)
+        if (cell.size == 4 ||
+            (!surface.mapped_faces.empty() && !surface.mapped_faces[cell.index].flat))
+          return &cell;
+      return nullptr;
+    }
+  } // namespace
+
   struct AcousticSolver::Implementation
   {
-    const std::shared_ptr<const BlockLayout> &layout(const bool compressed)
+    Implementation(const dealii::Triangulation<2, 3> &triangulation,
+                   const Mappings *mapping,
+                   const CurvedSurface &curved,
+                   const AcousticProblem &problem,
+                   const AdditionalData &data)
     {
-      std::shared_ptr<const BlockLayout> &kept = layouts[compressed ? 1 : 0];
-      if (!kept)
+      check_settings(data);
+      const auto setup = std::make_shared<const Setup>(data);
+      memory = data.memory_limit > 0 ? data.memory_limit : available_memory(setup->processes);
+      const bool is_adaptive = data.formulation == Formulation::adaptive;
+      const auto surface = std::make_shared<const Surface>(
+          triangulation, mapping, is_adaptive ? CurvedGeometry::of(curved) : nullptr, problem);
+
+      const MeshCell *const other = beyond_low_order(*surface);
+      AssertThrow(other == nullptr || data.formulation != Formulation::galerkin,
+                  ExcUnsupportedElement(text("Galerkin's formulation takes flat triangles, unlike ",
+                                             describe(surface->corners(*other)),
+                                             ". Use the adaptive one.")));
+      const bool is_low_order = !is_adaptive && other == nullptr;
+      const std::optional<unsigned int> degree = is_adaptive ? data.degree : 0;
+      regions = std::make_shared<const FluidRegions>(
+          surface,
+          is_low_order ? Faces::Choice::by_vertices
+                       : (degree ? Faces::Choice::as_given : Faces::Choice::fewest),
+          setup);
+      for (const auto &boundary : regions->boundaries)
+        solvers.push_back(is_low_order ? make_low_order_solver(boundary, setup)
+                                       : make_adaptive_solver(boundary, setup, degree));
+    }
+
+    /// One for each region. They are kept, since a sweep plans its ends before it solves them.
+    const std::vector<Plan> &plans_for(const Complex &k)
+    {
+      check_wavenumber(k);
+      AssertThrow(k.real() > 0,
+                  ExcInvalidWavenumber(
+                      text("The wavenumber is ", k, ". Sound needs a real part above zero.")));
+      const std::pair key(k.real(), k.imag());
+      if (plans.count(key) == 0)
       {
-        const std::vector<Box> boxes = model->test->boxes();
-        kept = std::make_shared<BlockLayout>(boxes, boxes, compressed, model->processes);
+        std::vector<Plan> found;
+        double left = memory;
+        for (const auto &solver : solvers)
+          left -= found.emplace_back(solver->plan(k, left)).bytes;
+        plans[key] = std::move(found);
       }
-      return kept;
+      return plans[key];
     }
 
-    const BurtonMiller &assembled() const
+    const Complex &assembled() const
     {
-      AssertThrow(system, ExcBadInput("AcousticSolver needs an assemble() first."));
-      return *system;
+      AssertThrow(wavenumber, ExcBadInput("AcousticSolver needs an assemble() first."));
+      return *wavenumber;
     }
 
-    std::shared_ptr<const Model> model;
-    /// Dense and compressed. They serve every wavenumber.
-    std::array<std::shared_ptr<const BlockLayout>, 2> layouts;
+    /// What the other regions leave.
+    double memory_for(const std::size_t region) const
+    {
+      double left = memory;
+      for (std::size_t other = 0; other < solvers.size(); ++other)
+        left -= other == region ? 0 : solvers[other]->bytes();
+      return left;
+    }
+
+    /// Collective. A sweep locates the same monopoles only once.
+    const std::vector<Sources> &shares_of(const Sources &sources)
+    {
+      std::vector<double> key{static_cast<double>(sources.plane_waves.size())};
+      const auto add = [&key](const dealii::Tensor<1, 3> &v, const Complex &amplitude) {
+        key.insert(key.end(), {v[0], v[1], v[2], amplitude.real(), amplitude.imag()});
+      };
+      for (const PlaneWave &wave : sources.plane_waves)
+        add(wave.direction, wave.amplitude);
+      for (const Monopole &monopole : sources.monopoles)
+        add(monopole.position, monopole.amplitude);
+      for (const auto &[known, shares] : shared_sources)
+        if (known == key)
+          return shares;
+      if (shared_sources.size() == 1000)
+        shared_sources.clear();
+      return shared_sources.emplace_back(key, regions->share_out(sources)).second;
+    }
+
+    std::shared_ptr<const FluidRegions> regions;
+    std::vector<std::unique_ptr<RegionSolver>> solvers;
     /// Found before the first matrix takes its part.
     double memory = 0;
-    std::optional<std::pair<Complex, Plan>> last_plan;
-    std::unique_ptr<BurtonMiller> system;
+    std::optional<Complex> wavenumber;
+
+    /// The const functions keep what they find, and take turns.
+    std::mutex turn;
+    std::map<std::pair<double, double>, std::vector<Plan>> plans;
+    std::vector<std::pair<std::vector<double>, std::vector<Sources>>> shared_sources;
+    std::vector<Verification> monopoles;
   };
 
   AcousticSolver::AcousticSolver(const dealii::Triangulation<2, 3> &triangulation,
                                  const AcousticProblem &problem,
                                  const AdditionalData &data)
-    : implementation(std::make_unique<Implementation>())
-  {
-    AssertThrow(data.solver_tolerance == 0 ||
-                    (data.solver_tolerance >= 1e-14 && data.solver_tolerance < 1),
-                ExcInvalidTolerance(text("The solver's tolerance ", data.solver_tolerance,
-                                         " is outside the range from 1e-14 to 1.")));
-    AssertThrow(data.memory_limit >= 0,
-                ExcBadInput(text("The memory limit is ", data.memory_limit, '.')));
-    implementation->memory =
-        data.memory_limit > 0 ? data.memory_limit : available_memory(Processes(data.communicator));
-    implementation->model = std::make_shared<Model>(triangulation, problem, data);
-  }
+    : AcousticSolver(CurvedSurface(), triangulation, problem, data)
+  {}
+
+  AcousticSolver::AcousticSolver(const Mappings &mapping,
+                                 const dealii::Triangulation<2, 3> &triangulation,
+                                 const AcousticProblem &problem,
+                                 const AdditionalData &data)
+    : implementation(
+          std::make_unique<Implementation>(triangulation, &mapping, CurvedSurface(), problem, data))
+  {}
+
+  AcousticSolver::AcousticSolver(const CurvedSurface &surface,
+                                 const dealii::Triangulation<2, 3> &triangulation,
+                                 const AcousticProblem &problem,
+                                 const AdditionalData &data)
+    : implementation(
+          std::make_unique<Implementation>(triangulation, nullptr, surface, problem, data))
+  {}
 
   AcousticSolver::~AcousticSolver() = default;
 
   double AcousticSolver::cells_per_wavelength(const Complex wavenumber) const
   {
-    return 2 * pi / (std::abs(wavenumber) * implementation->model->boundary.longest_edge);
+    return 2 * pi / (std::abs(wavenumber) * implementation->regions->surface->longest_edge);
   }
 
   double AcousticSolver::cells_per_thickness() const
   {
-    const Model &model = *implementation->model;
+    const Surface &surface = *implementation->regions->surface;
     double area = 0;
-    for (std::size_t cell = 0; cell < model.boundary.size(); ++cell)
-      area += model.area(cell);
-    return 2 * model.boundary.volume / area /
-           std::sqrt(2 * area / static_cast<double>(model.boundary.size()));
+    for (const MeshCell &cell : surface.cells)
+      area += FlatCell(surface.corners(cell)).area;
+    double volume = 0;
+    for (const Shell &shell : surface.shells)
+      volume += shell.volume;
+    return 2 * std::abs(volume) / area /
+           std::sqrt(2 * area / static_cast<double>(surface.cells.size()));
+  }
+
+  double AcousticSolver::faceting_error(const Complex wavenumber) const
+  {
+    // A wall that is displaced changes the volume of its body, and the phase of its echo.
+    double largest = 0;
+    for (const auto &boundary : implementation->regions->boundaries)
+    {
+      const std::vector<double> &areas = boundary->faces.areas;
+      double volume = 0;
+      for (const MeshCell &cell : boundary->cells)
+        if (boundary->shell_of(cell).first_cell == cell.index)
+          volume += std::abs(boundary->shell_of(cell).volume);
+      largest =
+          std::max(largest, faceted_volume(*boundary) *
+                                (1 / volume + std::abs(wavenumber) /
+                                                  std::accumulate(areas.begin(), areas.end(), 0.)));
+    }
+    return largest;
   }
 
   void AcousticSolver::check(const Sources &sources) const
   {
-    check_sources(*implementation->model, sources);
+    const std::lock_guard<std::mutex> lock(implementation->turn);
+    implementation->shares_of(sources);
   }
 
   AcousticSolver::Plan AcousticSolver::plan(const Complex wavenumber) const
   {
-    if (implementation->last_plan && implementation->last_plan->first == wavenumber)
-      return implementation->last_plan->second;
-    check_wavenumber(wavenumber);
-    AssertThrow(wavenumber.real() > 0,
-                ExcInvalidWavenumber(text("The wavenumber is ", wavenumber,
-                                          ". Sound needs a real part above zero.")));
-
-    // Each process has all the geometry and a few whole vectors, and its share of the rest.
-    const Model &model = *implementation->model;
-    const auto n = static_cast<double>(model.n_unknowns);
-    const double shared = n * sizeof(Complex) * (BlockJacobi::block_size + 2 * first_restart);
-    const auto total = [&](const double matrix) {
-      return 1000. * static_cast<double>(model.boundary.size()) +
-             (matrix + shared) / model.processes.size;
-    };
-    const double dense = total(n * n * bytes_per_entry(model.tolerances(wavenumber, false).matrix));
-
-    constexpr double largest_quick_dense = 3000;
-    Plan plan{model.n_unknowns, model.settings.storage == Storage::compressed, dense};
-    if (model.settings.storage == Storage::automatic)
-      plan.compressed = n > largest_quick_dense || dense > implementation->memory;
-    if (plan.compressed)
-    {
-      const BurtonMiller system(implementation->model, wavenumber, true);
-      plan.bytes = total(estimate_bytes(*implementation->layout(true), system.entries(),
-                                        model.tolerances(wavenumber, true).matrix));
-    }
+    const std::lock_guard<std::mutex> lock(implementation->turn);
+    Plan total;
+    for (const Plan &part : implementation->plans_for(wavenumber))
+      total = {total.n_unknowns + part.n_unknowns, total.compressed || part.compressed,
+               total.bytes + part.bytes};
     AssertThrow(
-        plan.bytes <= implementation->memory,
-        ExcBadInput(text("The ", plan.compressed ? "compressed" : "dense", " matrix for ",
-                         model.n_unknowns, " unknowns needs about ", describe_bytes(plan.bytes),
-                         " of memory", model.processes.size > 1 ? " on each process" : "", ", and ",
-                         describe_bytes(implementation->memory), " are available. ",
-                         plan.compressed
-                             ? "Use fewer cells, a looser compression tolerance or more machines."
+        total.bytes <= implementation->memory,
+        ExcBadInput(text(
+            "The ", total.compressed ? "compressed" : "dense", " matrix for ", total.n_unknowns,
+            " unknowns needs about ", describe_bytes(total.bytes), " of memory",
+            implementation->regions->setup->processes.size > 1 ? " on each process" : "", ", and ",
+            describe_bytes(implementation->memory), " are available. ",
+            total.compressed ? "Use fewer cells, a looser compression tolerance or more machines."
                              : "Store it compressed.")));
-    implementation->last_plan = {wavenumber, plan};
-    return plan;
+    return total;
   }
 
   AcousticSolver::Assembly AcousticSolver::assemble(const Complex wavenumber)
   {
-    const bool compressed = plan(wavenumber).compressed;
-    implementation->system.reset();
-    auto system = std::make_unique<BurtonMiller>(implementation->model, wavenumber, compressed);
-    const Assembly assembly = system->assemble(implementation->layout(compressed));
-    implementation->system = std::move(system);
-    return assembly;
+    plan(wavenumber);
+    implementation->wavenumber.reset();
+    Assembly total;
+    for (std::size_t region = 0; region < implementation->solvers.size(); ++region)
+    {
+      const Assembly part = implementation->solvers[region]->assemble(
+          wavenumber, implementation->plans_for(wavenumber)[region]);
+      total = {total.compressed || part.compressed, total.matrix_bytes + part.matrix_bytes,
+               std::max(total.compression_error, part.compression_error),
+               total.n_closed_form + part.n_closed_form, total.n_gauss + part.n_gauss};
+    }
+    implementation->wavenumber = wavenumber;
+    return total;
   }
 
   AcousticSolution AcousticSolver::solve(const Sources &sources) const
   {
-    check(sources);
-    return AcousticSolution(std::make_shared<Solution>(implementation->assembled().solve(sources)));
+    return solve(sources, {});
+  }
+
+  AcousticSolution AcousticSolver::solve(const Sources &sources,
+                                         const std::vector<dealii::Point<3>> &points) const
+  {
+    const std::lock_guard<std::mutex> lock(implementation->turn);
+    const FluidRegions &regions = *implementation->regions;
+    const std::vector<Sources> &shares = implementation->shares_of(sources);
+    const Complex &wavenumber = implementation->assembled();
+    const bool is_adaptive = regions.setup->settings.formulation == Formulation::adaptive;
+
+    check_points(to_list(dealii::make_array_view(points)));
+    std::vector<Vec3> positions(is_adaptive ? points.size() : 0);
+    std::transform(points.begin(), points.begin() + static_cast<std::ptrdiff_t>(positions.size()),
+                   positions.begin(), to_vec);
+    const std::vector<FluidRegions::Place> places = regions.locate(positions, true);
+
+    const auto solution = std::make_shared<Solution>();
+    solution->regions = implementation->regions;
+    for (unsigned int region = 0; region < shares.size(); ++region)
+    {
+      RegionSolution &part = solution->parts.emplace_back(
+          RegionSolution{regions.boundaries[region], regions.setup, wavenumber, shares[region]});
+      if (part.sources.plane_waves.empty() && part.sources.monopoles.empty() &&
+          !part.boundary->is_driven())
+      {
+        part.estimated_error = is_adaptive ? 0 : NAN;
+        continue;
+      }
+      std::vector<Listener> listeners;
+      for (std::size_t i = 0; i < places.size(); ++i)
+        if (places[i].region == region && !is_on_a_monopole(part, positions[i]))
+          listeners.push_back({positions[i], places[i].contact});
+      implementation->solvers[region]->solve(part, listeners, implementation->memory_for(region));
+      solution->warnings.insert(solution->warnings.end(), part.warnings.begin(),
+                                part.warnings.end());
+    }
+    find_direct_power(*solution);
+    return AcousticSolution(solution);
   }
 
   AcousticSolver::Verification AcousticSolver::verify() const
   {
-    return verify_with_monopole(*implementation->model, implementation->assembled());
+    const std::lock_guard<std::mutex> lock(implementation->turn);
+    const Complex &wavenumber = implementation->assembled();
+    const FluidRegions &regions = *implementation->regions;
+    Verification worst;
+    for (unsigned int region = 0; region < regions.boundaries.size(); ++region)
+    {
+      if (implementation->monopoles.size() == region)
+        implementation->monopoles.push_back(place_monopole(regions, region));
+      Verification own = implementation->monopoles[region];
+      own.error =
+          verify_with_monopole(*regions.boundaries[region], *implementation->solvers[region],
+                               wavenumber, own, implementation->memory_for(region));
+      if (!(own.error < worst.error) && !std::isnan(worst.error))
+        worst = own;
+    }
+    return worst;
   }
 } // namespace nearbem

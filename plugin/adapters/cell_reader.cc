@@ -6,7 +6,9 @@
 #include "adapters/points.h"
 #include "base/text.h"
 
+#include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_poly.h>
+#include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
 
@@ -164,6 +166,15 @@ namespace nearbem::internal
     result.flat =
         shapes->flat && (affine || (shapes->polynomials.total_degree == 0 && is_flat_quad(result)));
     return result;
+  }
+
+  const dealii::FiniteElement<2, 3> &constant_element(const CellIterator &cell)
+  {
+    static const dealii::FE_SimplexDGP<2, 3> on_triangles(0);
+    static const dealii::FE_DGQ<2, 3> on_quads(0);
+    if (cell->n_vertices() == 3)
+      return on_triangles;
+    return on_quads;
   }
 
   std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings,

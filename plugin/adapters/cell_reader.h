@@ -41,6 +41,9 @@ namespace nearbem::internal
     std::map<unsigned int, dealii::FEValues<2, 3>> samplers;
   };
 
+  /// FEValues needs an element even to map points.
+  const dealii::FiniteElement<2, 3> &constant_element(const CellIterator &cell);
+
   /// One reader for each element. As in hp::FEValues, a single mapping serves all of them.
   std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings,
                                        const dealii::hp::FECollection<2, 3> &elements);

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 
+#include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
 
 #include <numeric>
@@ -89,5 +90,19 @@ namespace nearbem::internal
       return all;
     }();
     return rules;
+  }
+
+  const TileSpaces &tile_spaces()
+  {
+    static const TileSpaces spaces(
+        gauss_lines(),
+        [] {
+          std::vector<std::vector<double>> roots(1);
+          for (unsigned int n = 1; n <= max_line_points; ++n)
+            roots.push_back(dealii::Polynomials::jacobi_polynomial_roots<double>(n, 1, 0));
+          return roots;
+        }(),
+        {{default_triangle_rules(0), default_triangle_rules(1), default_triangle_rules(2)}});
+    return spaces;
   }
 } // namespace nearbem::internal

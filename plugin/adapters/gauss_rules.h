@@ -3,6 +3,7 @@
 
 #include "integrator/flat/triangle_rules.h"
 #include "integrator/line_rules.h"
+#include "integrator/tiles/tile_space.h"
 
 namespace dealii
 {
@@ -21,4 +22,7 @@ namespace nearbem::internal
 
   /// QGauss<1> of each size.
   const LineRules &gauss_lines();
+
+  /// The spaces of tiles, on the nodes of these rules.
+  const TileSpaces &tile_spaces();
 } // namespace nearbem::internal

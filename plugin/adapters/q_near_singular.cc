@@ -7,25 +7,9 @@
 #include "base/text.h"
 #include "integrator/curved/curved_rule.h"
 
-#include <deal.II/fe/fe_dgq.h>
-#include <deal.II/fe/fe_simplex_p.h>
-
 namespace nearbem
 {
   using namespace internal;
-
-  namespace
-  {
-    /// FEValues needs an element even to map points.
-    const dealii::FiniteElement<2, 3> &constant_element(const CellIterator &cell)
-    {
-      static const dealii::FE_SimplexDGP<2, 3> on_triangles(0);
-      static const dealii::FE_DGQ<2, 3> on_quads(0);
-      if (cell->n_vertices() == 3)
-        return on_triangles;
-      return on_quads;
-    }
-  } // namespace
 
   QNearSingular::QNearSingular(const dealii::Mapping<2, 3> &mapping,
                                const CellIterator &cell,

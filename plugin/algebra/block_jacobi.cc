@@ -76,12 +76,15 @@ namespace nearbem::internal
     });
   }
 
-  GroupVector BlockJacobi::apply(const GroupVector &x) const
+  GroupVector BlockJacobi::apply(const GroupVector &x, const bool transposed) const
   {
     GroupVector y(x.size());
     std::vector<std::vector<Complex>> scratch(n_workers());
     parallel_for(inverses.size(), [&](const std::size_t c, const unsigned int worker) {
-      inverses[c].add_product(x.data(), y.data(), scratch[worker]);
+      if (transposed)
+        inverses[c].add_transposed_product(x.data(), y.data(), scratch[worker]);
+      else
+        inverses[c].add_product(x.data(), y.data(), scratch[worker]);
     });
     return y;
   }

@@ -16,7 +16,7 @@ namespace nearbem::internal
     explicit BlockJacobi(const StoredMatrix &matrix);
 
     /// On this process's rows. The others become zero.
-    GroupVector apply(const GroupVector &x) const;
+    GroupVector apply(const GroupVector &x, bool transposed = false) const;
 
   private:
     std::vector<Leaf> inverses;

@@ -33,13 +33,23 @@ namespace nearbem::internal
   BlockLayout::BlockLayout(const std::vector<Box> &row_boxes,
                            const std::vector<Box> &column_boxes,
                            const bool compressed,
-                           const Processes &processes)
+                           const Processes &processes,
+                           const std::vector<Box> &column_zones)
     : processes(processes)
     , compressed(compressed)
     , square(coincide(row_boxes, column_boxes))
     , trees(make_trees(row_boxes, column_boxes, square))
     , first_rows(processes.size + 1, size(0))
   {
+    zones.resize(column_zones.empty() ? 0 : trees[1].clusters.size());
+    for (std::size_t c = zones.size(); c-- > 0;)
+      if (const ClusterTree::Cluster &cluster = trees[1].clusters[c]; cluster.first_child == 0)
+        for (const unsigned int column : indices(1, c))
+          zones[c].include(column_zones[column]);
+      else
+        for (const std::size_t child : {cluster.first_child, cluster.first_child + 1})
+          zones[c].include(zones[child]);
+
     // Each strip stores its own factors for the far columns, so strips are kept few.
     const std::size_t n_strips = std::max(16U, 4 * processes.size);
     const std::vector<std::size_t> clusters =
@@ -98,6 +108,7 @@ namespace nearbem::internal
     const double distance = rows.box.distance_to(columns.box);
     const bool far =
         compressed && distance > 0 &&
+        (zones.empty() || rows.box.distance_to(zones[block.column]) > 0) &&
         std::min(rows.box.diameter(), columns.box.diameter()) <= admissibility * distance;
     if (std::max(rows.size(), columns.size()) <= (compressed ? near_block_size : dense_block_size))
       found.push_back({block.row, block.column, false});
@@ -128,6 +139,14 @@ namespace nearbem::internal
   {
     for (std::size_t i = 0; i < size(side); ++i)
       values[trees[side].order[i]] = entry(vector.data(), i);
+  }
+
+  std::vector<bool> BlockLayout::own_rows() const
+  {
+    std::vector<bool> own(size(0));
+    for (std::size_t i = first_rows[processes.rank]; i < first_rows[processes.rank + 1]; ++i)
+      own[trees[0].order[i]] = true;
+    return own;
   }
 
   void BlockLayout::share_rows(GroupVector &vector) const

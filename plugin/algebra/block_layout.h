@@ -41,11 +41,13 @@ namespace nearbem::internal
       std::size_t end;
     };
 
-    /// Without `compressed` no block is far.
+    /// Without `compressed` no block is far. Nor is one whose rows meet the zone of one of its
+    /// columns, if `column_zones` are given.
     BlockLayout(const std::vector<Box> &row_boxes,
                 const std::vector<Box> &column_boxes,
                 bool compressed,
-                const Processes &processes);
+                const Processes &processes,
+                const std::vector<Box> &column_zones = {});
 
     const ClusterTree::Cluster &row_cluster(const Block &block) const
     {
@@ -66,6 +68,9 @@ namespace nearbem::internal
     GroupVector to_tree_order(unsigned int side, const Complex *values) const;
     void from_tree_order(unsigned int side, const GroupVector &vector, Complex *values) const;
 
+    /// For each row, whether this process has it.
+    std::vector<bool> own_rows() const;
+
     /// Each process has filled its own rows. Afterwards all have all.
     void share_rows(GroupVector &vector) const;
 
@@ -82,5 +87,8 @@ namespace nearbem::internal
 
   private:
     void add_blocks(const Block &block, std::vector<Block> &found) const;
+
+    /// For each cluster of columns, or empty.
+    std::vector<Box> zones;
   };
 } // namespace nearbem::internal

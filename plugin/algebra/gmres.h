@@ -12,17 +12,46 @@ namespace nearbem::internal
     double residual = 0;
   };
 
-  /// The Krylov vectors of this many iterations are kept at first, and four times as many after
-  /// each restart, up to the second number.
-  inline constexpr unsigned int first_restart = 50;
+  /// The Krylov vectors of at least and at most this many iterations are kept.
+  inline constexpr unsigned int shortest_restart = 50;
   inline constexpr unsigned int longest_restart = 400;
+
+  /// Belos keeps two real columns of length 2 n for each iteration.
+  inline double krylov_bytes(const std::size_t n)
+  {
+    return 2. * sizeof(Complex) * static_cast<double>(n);
+  }
+
+  /// What the preconditioner and the shortest restart take, on all processes together.
+  inline double solve_bytes(const std::size_t n)
+  {
+    return static_cast<double>(n * sizeof(Complex) * BlockJacobi::block_size) +
+           (shortest_restart + 10) * krylov_bytes(n);
+  }
+
+  struct SolveSettings
+  {
+    double tolerance;
+    unsigned int max_iterations;
+    Progress progress{};
+    /// What each process may take beyond solve_bytes(), for longer restarts.
+    double spare_bytes = HUGE_VAL;
+    /// The length of the first cycle. Each further one is four times as long.
+    unsigned int first_restart = shortest_restart;
+    /// Whether x holds a first guess. The tolerance is relative to b either way.
+    bool from_guess = false;
+    /// Whether the system is that of the matrix's transpose.
+    bool transposed = false;
+    /// Whether a solve that runs out of iterations returns what it has, instead of throwing.
+    bool best_effort = false;
+  };
+
+  void check_solver_tolerance(double tolerance);
 
   /// Collective. `b` and `x` are whole vectors in the original order. Throws ExcNotConverged.
   SolveReport solve_by_gmres(const StoredMatrix &matrix,
                              const BlockJacobi &preconditioner,
                              const Complex *b,
                              Complex *x,
-                             double tolerance,
-                             unsigned int max_iterations,
-                             const Progress &progress);
+                             const SolveSettings &settings);
 } // namespace nearbem::internal

@@ -43,19 +43,16 @@ namespace nearbem
   void HierarchicalMatrix::vmult(VectorType &dst, const VectorType &src) const
   {
     check_size(src, n());
-    std::vector<GroupVector> product;
-    matrix->multiply({matrix->layout->to_tree_order(1, src.data())}, product);
-    matrix->layout->share_rows(product[0]);
-    dst.reinit(m(), true);
-    matrix->layout->from_tree_order(0, product[0], dst.data());
+    VectorType product(m());
+    matrix->multiply(src.data(), product.data());
+    dst.swap(product);
   }
 
   void HierarchicalMatrix::Tvmult(VectorType &dst, const VectorType &src) const
   {
     check_size(src, m());
-    GroupVector product = matrix->multiply_transposed(matrix->layout->to_tree_order(0, src.data()));
-    matrix->layout->processes.sum(reinterpret_cast<double *>(product.data()),
-                                  2 * group_size * product.size());
+    const GroupVector product =
+        matrix->multiply_transposed(matrix->layout->to_tree_order(0, src.data()));
     dst.reinit(n(), true);
     matrix->layout->from_tree_order(1, product, dst.data());
   }
@@ -72,7 +69,7 @@ namespace nearbem
             "Only a matrix whose row i and column i belong to the same place can be solved."));
     VectorType solution(n());
     const SolveReport report = solve_by_gmres(*matrix, BlockJacobi(*matrix), b.data(),
-                                              solution.data(), tolerance, max_iterations, {});
+                                              solution.data(), {tolerance, max_iterations});
     x.swap(solution);
     return report.iterations;
   }

@@ -143,12 +143,29 @@ namespace nearbem::internal
 
   GroupVector StoredMatrix::multiply_transposed(const GroupVector &x) const
   {
+    // Each strip has a sum of its own, so that the result is the same for any number of threads.
+    std::vector<GroupVector> parts(layout->strips.size());
+    parallel_for(parts.size(), [&](const std::size_t s, unsigned int) {
+      parts[s].resize(n_groups_for(layout->size(1)));
+      std::vector<Complex> scratch;
+      for (std::size_t b = layout->strips[s].begin; b < layout->strips[s].end; ++b)
+        for (const Leaf &leaf : leaves[b])
+          leaf.add_transposed_product(x.data(), parts[s].data(), scratch);
+    });
     GroupVector y(n_groups_for(layout->size(1)));
-    std::vector<Complex> scratch;
-    for (const std::vector<Leaf> &of_block : leaves)
-      for (const Leaf &leaf : of_block)
-        leaf.add_transposed_product(x.data(), y.data(), scratch);
+    const Complex one = 1;
+    for (const GroupVector &part : parts)
+      add_product(Panel::of(part.data(), part.size(), 1), &one, y.data());
+    layout->processes.sum(reinterpret_cast<double *>(y.data()), 2 * group_size * y.size());
     return y;
+  }
+
+  void StoredMatrix::multiply(const Complex *x, Complex *y) const
+  {
+    std::vector<GroupVector> product;
+    multiply({layout->to_tree_order(1, x)}, product);
+    layout->share_rows(product[0]);
+    layout->from_tree_order(0, product[0], y);
   }
 
   GroupVector StoredMatrix::diagonal_block(const std::size_t strip,

@@ -20,7 +20,10 @@ namespace nearbem::internal
     /// This process's rows of the products with each vector, in one pass over the entries.
     void multiply(const std::vector<GroupVector> &x, std::vector<GroupVector> &y) const;
 
-    /// The contribution of this process's rows to the product with the transpose.
+    /// Collective. Both vectors are whole, in the original order.
+    void multiply(const Complex *x, Complex *y) const;
+
+    /// Collective. The whole product with the transpose.
     GroupVector multiply_transposed(const GroupVector &x) const;
 
     /// The entries whose rows and columns are both those of a cluster in one of the strips.
@@ -48,6 +51,11 @@ namespace nearbem::internal
   inline double bytes_per_entry(const double tolerance)
   {
     return fits_single_precision(tolerance) ? sizeof(std::complex<float>) : sizeof(Complex);
+  }
+
+  inline double dense_bytes(const std::size_t n, const double tolerance)
+  {
+    return static_cast<double>(n) * static_cast<double>(n) * bytes_per_entry(tolerance);
   }
 
   /// The bytes that a StoredMatrix would take on all processes together, from a sample of its far

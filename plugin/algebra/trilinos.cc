@@ -79,9 +79,11 @@ namespace nearbem::internal
       return difference == 0 ? 0 : std::sqrt(difference / norm);
     }
 
-    /// Y = alpha M^-1 A X + beta Y, where M is the identity if there is no preconditioner.
+    /// Y = alpha M^-1 A X + beta Y, where M is the identity if there is no preconditioner. With
+    /// `transposed` it is alpha (M^-1 A)^T X + beta Y.
     void apply_real_form(const StoredMatrix &matrix,
                          const BlockJacobi *preconditioner,
+                         const bool transposed,
                          const MultiVector &X,
                          MultiVector &Y,
                          const double alpha,
@@ -97,10 +99,14 @@ namespace nearbem::internal
         x.pop_back();
 
       std::vector<GroupVector> y;
-      matrix.multiply(x, y);
+      if (transposed)
+        for (const GroupVector &column : x)
+          y.push_back(matrix.multiply_transposed(preconditioner->apply(column, true)));
+      else
+        matrix.multiply(x, y);
       for (std::size_t column = 0; column < y.size(); ++column)
       {
-        if (preconditioner != nullptr)
+        if (preconditioner != nullptr && !transposed)
           y[column] = preconditioner->apply(y[column]);
         scatter(layout, y[column], alpha, beta, Y, column);
       }
@@ -111,9 +117,12 @@ namespace nearbem::internal
     class PreconditionedOperator : public RealOperator
     {
     public:
-      PreconditionedOperator(const StoredMatrix &matrix, const BlockJacobi &preconditioner)
+      PreconditionedOperator(const StoredMatrix &matrix,
+                             const BlockJacobi &preconditioner,
+                             const bool transposed)
         : matrix(matrix)
         , preconditioner(preconditioner)
+        , transposed(transposed)
         , map(make_map(*matrix.layout))
       {}
 
@@ -126,12 +135,13 @@ namespace nearbem::internal
                  const double alpha,
                  const double beta) const override
       {
-        apply_real_form(matrix, &preconditioner, X, Y, alpha, beta);
+        apply_real_form(matrix, &preconditioner, transposed, X, Y, alpha, beta);
       }
 
     private:
       const StoredMatrix &matrix;
       const BlockJacobi &preconditioner;
+      bool transposed;
       Teuchos::RCP<const Map> map;
     };
 
@@ -187,20 +197,31 @@ namespace nearbem::internal
     }
   } // namespace
 
-  SolveReport solve_by_gmres(const StoredMatrix &matrix,
-                             const BlockJacobi &preconditioner,
-                             const Complex *b,
-                             Complex *x,
-                             const double tolerance,
-                             const unsigned int max_iterations,
-                             const Progress &progress)
+  void check_solver_tolerance(const double tolerance)
   {
     AssertThrow(tolerance >= 1e-14 && tolerance < 1,
                 ExcInvalidTolerance(text("The solver's tolerance ", tolerance,
                                          " is outside the range from 1e-14 to 1.")));
+  }
+
+  SolveReport solve_by_gmres(const StoredMatrix &matrix,
+                             const BlockJacobi &preconditioner,
+                             const Complex *b,
+                             Complex *x,
+                             const SolveSettings &settings)
+  {
+    const double tolerance = settings.tolerance;
+    const unsigned int max_iterations = settings.max_iterations;
+    check_solver_tolerance(tolerance);
     const BlockLayout &layout = *matrix.layout;
-    GroupVector rhs = preconditioner.apply(layout.to_tree_order(0, b));
-    layout.share_rows(rhs);
+    const auto preconditioned = [&](const GroupVector &vector) {
+      GroupVector result = preconditioner.apply(vector, settings.transposed);
+      layout.share_rows(result);
+      return result;
+    };
+    const GroupVector guess = settings.from_guess ? layout.to_tree_order(0, x) : GroupVector();
+    const GroupVector given = layout.to_tree_order(0, b);
+    const GroupVector rhs = settings.transposed ? given : preconditioned(given);
     const double scale = largest_part(rhs.data(), rhs.size());
     AssertThrow(std::isfinite(scale),
                 ExcNonFiniteInput("The right-hand side has an entry that is not finite."));
@@ -209,7 +230,7 @@ namespace nearbem::internal
       return {};
 
     const Teuchos::RCP<const RealOperator> op =
-        Teuchos::rcp(new PreconditionedOperator(matrix, preconditioner));
+        Teuchos::rcp(new PreconditionedOperator(matrix, preconditioner, settings.transposed));
     const auto vectors = [&op] { return Teuchos::rcp(new MultiVector(op->getDomainMap(), 2)); };
     const auto pair_up = [&](const GroupVector &from, const double factor, MultiVector &to) {
       scatter(layout, from, factor, 0, to, 0);
@@ -223,20 +244,28 @@ namespace nearbem::internal
 
     SolveReport report;
     const auto observe = [&](const double residual) {
-      if (progress && residual > 0)
-        progress(std::clamp(std::log(residual / rhs_norm) / std::log(tolerance), 0., 1.));
+      if (settings.progress && residual > 0)
+        settings.progress(std::clamp(std::log(residual / rhs_norm) / std::log(tolerance), 0., 1.));
     };
     // The preconditioner of a small matrix is its inverse, and GMRES would find its basis
     // dependent.
     if (layout.size(0) <= BlockJacobi::block_size)
       X->assign(*B);
-    for (unsigned int length = first_restart;; length = std::min(4 * length, longest_restart))
+    else if (settings.from_guess)
+      pair_up(guess, 1 / scale, *X);
+    const auto longest = static_cast<unsigned int>(
+        std::clamp<double>(shortest_restart + settings.spare_bytes * layout.processes.size /
+                                                  krylov_bytes(layout.size(0)),
+                           shortest_restart, longest_restart));
+    for (unsigned int length = std::min(settings.first_restart, longest);;
+         length = std::min(4 * length, longest))
     {
       R->assign(*B);
-      if (report.iterations > 0 || layout.size(0) <= BlockJacobi::block_size)
+      if (report.iterations > 0 || settings.from_guess || layout.size(0) <= BlockJacobi::block_size)
         op->apply(*X, *R, Teuchos::NO_TRANS, -1, 1);
       report.residual = R->getVector(0)->norm2() / rhs_norm;
-      if (report.residual <= tolerance)
+      if (report.residual <= tolerance ||
+          (settings.best_effort && report.iterations >= max_iterations))
         break;
       AssertThrow(report.iterations < max_iterations && std::isfinite(report.residual),
                   ExcNotConverged(text("GMRES did not converge: after ", report.iterations,
@@ -253,7 +282,8 @@ namespace nearbem::internal
       X->update(1, *correction, 1);
       pair_up(gather(layout, *X, 0), 1, *X);
     }
-    layout.from_tree_order(0, gather(layout, *X, 0), x);
+    const GroupVector found = gather(layout, *X, 0);
+    layout.from_tree_order(0, settings.transposed ? preconditioned(found) : found, x);
     std::for_each(x, x + layout.size(0), [scale](Complex &value) { value *= scale; });
     return report;
   }
@@ -283,6 +313,6 @@ namespace nearbem
             Y.getMap()->isSameAs(*map),
         ExcBadInput(
             "The vectors must have the operator's map, and as many columns as each other."));
-    internal::apply_real_form(*matrix, nullptr, X, Y, alpha, beta);
+    internal::apply_real_form(*matrix, nullptr, false, X, Y, alpha, beta);
   }
 } // namespace nearbem

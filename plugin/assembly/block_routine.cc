@@ -152,7 +152,7 @@ namespace nearbem::internal
           continue;
         Complex *const to = target + line * strides[along];
         if (many.one_to_one && strides[across] == 1)
-          add_interleaved(far_values.data() + j, n_one, size, to);
+          add_interleaved(far_values.data() + j, n_one, size, 1, to);
         else
           for (std::size_t e = 0; e < size; ++e)
             for (unsigned int i = 0; i < n_many; ++i)
@@ -272,13 +272,11 @@ namespace nearbem::internal
 
   void BlockRoutine::add_jump(const std::size_t row, const std::size_t column)
   {
-    // From behind, the double layer is less by half the density, and the adjoint one more.
     const OperatorDescription &op = description();
     const unsigned int element = selected[1]->elements[column];
-    const Weights &outer = op.rows.weights_of(element);
-    const Weights &inner = op.columns.weights_of(element);
-    const Complex jump = (outer.derivative * inner.value - outer.value * inner.derivative) *
-                         (std::abs(op.rows.side->elements[element].jacobian) / 4);
+    const Complex jump =
+        jump_from_behind(op.rows.weights_of(element), op.columns.weights_of(element)) *
+        (std::abs(op.rows.side->elements[element].jacobian) / 2);
     const unsigned int n = op.columns.side->max_shapes;
     for (unsigned int a = 0; a < n; ++a)
       for (unsigned int b = 0; b < n; ++b)

@@ -1,17 +1,11 @@
 // The elements that a list of rows or columns touches.
 #pragma once
 
+#include "assembly/kernels/index_list.h"
 #include "assembly/side.h"
 
 namespace nearbem::internal
 {
-  /// A view of indices.
-  struct IndexList
-  {
-    const unsigned int *data = nullptr;
-    std::size_t size = 0;
-  };
-
   class Selection
   {
   public:

@@ -115,6 +115,11 @@ namespace nearbem::internal::HWY_NAMESPACE
     return hn::MulAdd(a.x, b.x, hn::MulAdd(a.y, b.y, a.z * b.z));
   }
 
+  HWY_INLINE Vec3V cross(const Vec3V &a, const Vec3V &b)
+  {
+    return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+  }
+
   HWY_INLINE Vec3V load(const PointGroup &group, const std::size_t lane)
   {
     return {load(group.x + lane), load(group.y + lane), load(group.z + lane)};

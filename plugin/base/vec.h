@@ -47,6 +47,14 @@ namespace nearbem::internal
     return std::max({std::abs(a.x), std::abs(a.y), std::abs(a.z)});
   }
 
+  /// Of the triangle with these corners, seen from the origin. It is positive from behind.
+  inline double triangle_solid_angle(const Vec3 &a, const Vec3 &b, const Vec3 &c)
+  {
+    return 2 * std::atan2(dot(a, cross(b - a, c - a)),
+                          norm(a) * norm(b) * norm(c) + dot(a, b) * norm(c) + dot(b, c) * norm(a) +
+                              dot(c, a) * norm(b));
+  }
+
   /// Where on the segment from a to b, between 0 and 1, the point nearest to p lies.
   template <typename Vec>
   double nearest_on_segment(const Vec &p, const Vec &a, const Vec &b)

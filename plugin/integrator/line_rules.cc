@@ -31,7 +31,6 @@ namespace nearbem::internal
         }
       finite_part_weights.push_back(
           static_cast<double>(weights[q] - value * (of_value + rate * of_slope)));
-      residue_weights.push_back(static_cast<double>(value * rate));
     }
   }
 } // namespace nearbem::internal

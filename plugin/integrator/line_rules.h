@@ -15,10 +15,9 @@ namespace nearbem::internal
     std::vector<double> weights;
 
     /// For an integrand f(t) / t^2 with a smooth f: the weights on its values that give Hadamard's
-    /// finite part, and those that give f'(0). With n points they are exact only for an f of degree
-    /// n - 1, and they magnify the rounding of f by up to n^4.
+    /// finite part. With n points they are exact only for an f of degree n - 1, and they magnify
+    /// the rounding of f by up to n^4.
     std::vector<double> finite_part_weights;
-    std::vector<double> residue_weights;
   };
 
   inline constexpr unsigned int max_line_points = 24;

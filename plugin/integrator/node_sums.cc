@@ -294,6 +294,17 @@ namespace nearbem::internal
     HWY_DYNAMIC_DISPATCH(weigh)(weights, n_weights, values, n_values, n_groups, sums);
   }
 
+  void append_far_field_node(
+      Nodes &nodes, const Vec3 &point, const Vec3 &normal, const Complex &p, const Complex &q)
+  {
+    const std::size_t node = nodes.append(1);
+    nodes.positions[node / group_size].set(node % group_size, point);
+    nodes.normals[node / group_size].set(node % group_size, normal);
+    unsigned int index = 0;
+    for (const double part : {p.real(), p.imag(), q.real(), q.imag()})
+      nodes.weight(node, index++) = part;
+  }
+
   Complex far_field_sum(const Wave &wave, const Nodes &nodes, const Vec3 &direction)
   {
     return HWY_DYNAMIC_DISPATCH(at_infinity)(wave, nodes, direction);

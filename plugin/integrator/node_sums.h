@@ -72,7 +72,10 @@ namespace nearbem::internal
                     std::size_t n_groups,
                     Complex *sums);
 
-  /// The limit of R exp(-ikR) (D p - S q) at the distance R in a direction. The nodes are padded,
-  /// and their four weights are the real and imaginary parts of p and of q.
+  /// For far_field_sum(). The nodes have four weights: the real and imaginary parts of p and of q.
+  void append_far_field_node(
+      Nodes &nodes, const Vec3 &point, const Vec3 &normal, const Complex &p, const Complex &q);
+
+  /// The limit of R exp(-ikR) (D p - S q) at the distance R in a direction. The nodes are padded.
   Complex far_field_sum(const Wave &wave, const Nodes &nodes, const Vec3 &direction);
 } // namespace nearbem::internal

@@ -2,6 +2,7 @@
 
 #include "mesh/fault.h"
 #include "mesh/formats/formats.h"
+#include "mesh/repair/curved_cells.h"
 #include "mesh/repair/repair.h"
 
 #include <deal.II/grid/tria_description.h>
@@ -68,8 +69,9 @@ namespace nearbem
   {
     AssertThrow(triangulation.n_levels() == 0,
                 ExcBadInput("read_surface_mesh() needs an empty triangulation."));
-    const internal::TriangleMesh mesh = load_and_repair(file, scale, planes);
-    MeshReport report{{}, mesh.notes, mesh.n_bodies, mesh.n_cavities};
+    internal::TriangleMesh mesh = load_and_repair(file, scale, planes);
+    const CurvedSurface curved_surface = internal::curved_surface_of(mesh);
+    MeshReport report{{}, mesh.notes, mesh.n_bodies, mesh.n_cavities, curved_surface};
     const auto ids = assign_material_ids(mesh, report.patches);
 
     std::vector<dealii::Point<3>> vertices;

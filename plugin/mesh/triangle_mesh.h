@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/kernels/cluster_tree.h"
+#include "base/kernels/curved_geometry.h"
 #include "mesh/patch_sets.h"
 
 #include <array>
@@ -16,6 +17,9 @@ namespace nearbem::internal
 
     /// See PatchSets.
     unsigned int label = 0;
+
+    /// The one of TriangleMesh::curved_cells that it is a piece of.
+    unsigned int curved_cell = CurvedGeometry::flat;
   };
 
   /// How far a few roundings to single precision, which many files have been through, move a point.
@@ -63,6 +67,8 @@ namespace nearbem::internal
 
     std::vector<Vec3> vertices;
     std::vector<MeshTriangle> triangles;
+    /// As the file gave them, each with the number of triangles that it was split into.
+    std::vector<std::pair<CurvedCell, std::size_t>> curved_cells;
     PatchSets patches;
     std::vector<std::string> notes;
     unsigned int n_bodies = 0;

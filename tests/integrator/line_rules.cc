@@ -24,18 +24,15 @@ namespace
     for (unsigned int m = 0; m < n; ++m)
     {
       double finite_part = 0;
-      double residue = 0;
       for (unsigned int q = 0; q < n; ++q)
       {
         const double integrand = std::pow(points[q], m - 2.);
         finite_part += rule.finite_part_weights[q] * integrand;
-        residue += rule.residue_weights[q] * integrand;
       }
       const double rounding = 0x1p-49 * n * n * n * n;
       BOOST_TEST_CONTEXT(n << " points, power " << m)
       {
         BOOST_TEST(std::abs(finite_part - (m == 1 ? 0 : 1 / (m - 1.))) < rounding);
-        BOOST_TEST(std::abs(residue - (m == 1 ? 1 : 0)) < rounding);
       }
     }
   }
@@ -43,7 +40,7 @@ namespace
 
 BOOST_AUTO_TEST_SUITE(line_rules)
 
-BOOST_AUTO_TEST_CASE(finite_parts_and_residues_of_powers)
+BOOST_AUTO_TEST_CASE(finite_parts_of_powers)
 {
   check_singular_weights<2>();
   check_singular_weights<7>();

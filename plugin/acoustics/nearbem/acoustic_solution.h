@@ -3,6 +3,7 @@
 #include <nearbem/acoustic_problem.h>
 
 #include <memory>
+#include <string>
 
 namespace nearbem
 {
@@ -41,7 +42,7 @@ namespace nearbem
       dealii::Tensor<1, 3, std::complex<double>> velocity;
     };
 
-    /// The field at a cell's centroid.
+    /// The field at a cell's centroid, or on a curved surface at the point over it.
     struct SurfaceSample : Sample
     {
       /// Into the fluid.
@@ -53,6 +54,19 @@ namespace nearbem
     /// One for each active cell, in their order.
     std::vector<SurfaceSample> surface() const;
 
+    /// A flat piece of the surface.
+    struct Facet
+    {
+      /// Three or four, in order round it.
+      std::vector<Sample> corners;
+      /// That of the cells there.
+      dealii::types::material_id material_id = 0;
+    };
+
+    /// For pictures: the surface in pieces so small that linear interpolation between their corners
+    /// shows all that the solution resolves.
+    std::vector<Facet> facets() const;
+
     /// One for each point, at any distance from the surface. The velocity takes three times as long
     /// as the pressure, and is left at zero unless asked for.
     std::vector<Sample> field(const std::vector<dealii::Point<3>> &points,
@@ -63,17 +77,31 @@ namespace nearbem
     std::vector<std::complex<double>>
     far_field(const std::vector<dealii::Tensor<1, 3>> &directions) const;
 
-    /// The power of the far field, in W. NaN for an interior problem or a lossy fluid, and with
-    /// monopoles if the surface and its images span more than 160 wavelengths.
+    /// The power of the far field, in W. NaN for an interior problem or a lossy fluid.
     double radiated_power() const;
 
     /// The net power that the surface gives to the fluid, in W. It is negative if the surface
-    /// absorbs. Its error is the solution's times the reactive power, which well below a wavelength
-    /// is the larger.
+    /// absorbs. Far below a wavelength it can be a small difference of large numbers. Where that
+    /// leaves it less accurate than was asked, or of the wrong sign, it is NaN, and warnings() says
+    /// why. Collective.
     double surface_power() const;
 
-    /// Of GMRES.
+    /// Of GMRES, in the last solve.
     unsigned int n_iterations() const;
+
+    /// Of the discretisation that gave this solution.
+    std::size_t n_unknowns() const;
+
+    /**
+     * The largest of the relative errors in the surface pressure (L2), in the far field (L2 over
+     * the directions) and in the pressure at the points given to AcousticSolver::solve() (l2).
+     * NaN if the formulation has no estimate.
+     */
+    double estimated_error() const;
+
+    /// A sentence for each thing that the user should know: why the accuracy was not reached, or
+    /// why the power is NaN.
+    const std::vector<std::string> &warnings() const;
 
   private:
     friend class AcousticSolver;

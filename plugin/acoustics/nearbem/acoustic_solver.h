@@ -1,25 +1,32 @@
 #pragma once
 
 #include <nearbem/acoustic_solution.h>
+#include <nearbem/curved_surface.h>
 #include <nearbem/exceptions.h>
+#include <nearbem/operator_blocks.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/grid/tria.h>
 
 #include <functional>
+#include <optional>
 
 namespace nearbem
 {
   /**
-   * Scattering and radiation by a closed surface of flat triangles, with Burton and Miller's
-   * formulation, which has no spurious resonances.
+   * Scattering and radiation by closed surfaces, with Burton and Miller's formulation, which has no
+   * spurious resonances.
    *
    * @code
-   * nearbem::AcousticSolver solver(triangulation, problem);
+   * nearbem::AcousticSolver::AdditionalData settings;
+   * settings.formulation = nearbem::AcousticSolver::Formulation::adaptive;
+   * settings.accuracy = 1e-4;
+   * nearbem::AcousticSolver solver(mapping, triangulation, problem, settings);
    * for (const double k : wavenumbers)
    *   {
    *     solver.assemble(k);
-   *     const auto samples = solver.solve(sources).field(points);
+   *     const nearbem::AcousticSolution solution = solver.solve(sources, points);
+   *     std::cout << solution.field(points)[0].pressure << solution.estimated_error();
    *   }
    * @endcode
    *
@@ -32,10 +39,15 @@ namespace nearbem
     /// The discretisation.
     enum class Formulation
     {
-      /// Piecewise constants, collocated at the centroids. The error tends to first order.
+      /// Piecewise constants, collocated at the centroids. The error tends to first order, and is
+      /// not controlled.
       collocation,
-      /// Continuous linear functions. The error is of second order.
-      galerkin
+      /// Continuous linear functions on flat triangles. The error is of second order, and is not
+      /// controlled.
+      galerkin,
+      /// Collocation of high order, which chooses degrees and splits cells until its estimate of
+      /// the error is below AdditionalData::accuracy. The mesh need only describe the shape.
+      adaptive
     };
 
     /// How the matrix is stored.
@@ -55,8 +67,9 @@ namespace nearbem
       Formulation formulation = Formulation::collocation;
       Storage storage = Storage::automatic;
 
-      /// Of the integrals. From 1e-6 up, a dense matrix is stored in single precision. In a sealed
-      /// cavity that is small against the wavelength, this and the next are tightened to suit.
+      /// Of the integrals. From 1e-6 up, a dense matrix is stored in single precision. This and the
+      /// next two are upper limits: they are tightened as far as the accuracy, or a sealed cavity
+      /// that is small against the wavelength, needs.
       double tolerance = 1e-6;
 
       /// As for HierarchicalMatrix.
@@ -75,9 +88,17 @@ namespace nearbem
       /// Called during long steps, in the caller's thread, with the step's name and the fraction
       /// done.
       std::function<void(const std::string &, double)> progress;
+
+      /// For the adaptive formulation: the relative error wanted, from 1e-8 to 0.1. See
+      /// AcousticSolution::estimated_error().
+      double accuracy = 1e-2;
+
+      /// For the adaptive formulation: this degree, up to 8, on the cells as they are, with no
+      /// adaptation. From degree 1 up the error is still estimated.
+      std::optional<unsigned int> degree;
     };
 
-    /// What assemble() would take.
+    /// What assemble() would take. For the adaptive formulation, what its first solve would.
     struct Plan
     {
       std::size_t n_unknowns = 0;
@@ -86,7 +107,7 @@ namespace nearbem
       double bytes = 0;
     };
 
-    /// What assemble() took.
+    /// What assemble() took. The adaptive formulation assembles in solve(), and leaves this empty.
     struct Assembly
     {
       bool compressed = false;
@@ -118,6 +139,19 @@ namespace nearbem
     AcousticSolver(const dealii::Triangulation<2, 3> &triangulation,
                    const AcousticProblem &problem,
                    const AdditionalData &data = AdditionalData());
+
+    /// For curved cells. Without a mapping, cells have straight edges.
+    AcousticSolver(const Mappings &mapping,
+                   const dealii::Triangulation<2, 3> &triangulation,
+                   const AcousticProblem &problem,
+                   const AdditionalData &data = AdditionalData());
+
+    /// For triangles that stand for a curved surface. Only the adaptive formulation solves on that.
+    AcousticSolver(const CurvedSurface &surface,
+                   const dealii::Triangulation<2, 3> &triangulation,
+                   const AcousticProblem &problem,
+                   const AdditionalData &data = AdditionalData());
+
     ~AcousticSolver();
 
     /// The wavelength over the longest edge. Six or more are usual, and under two nothing is
@@ -127,6 +161,10 @@ namespace nearbem
     /// The mean thickness of the enclosed volume over the mean size of a cell. Well under 1 the
     /// body is a plate, on which collocation converges slowly.
     double cells_per_thickness() const;
+
+    /// Roughly the relative error that comes from flat cells at blunt angles, if they stand for a
+    /// curved wall. No accuracy of the solve removes it.
+    double faceting_error(std::complex<double> wavenumber) const;
 
     /// Throws ExcBadInput unless solve() can take the sources: monopoles must be in the fluid.
     void check(const Sources &sources) const;
@@ -141,8 +179,15 @@ namespace nearbem
     /// Throws ExcNotConverged.
     AcousticSolution solve(const Sources &sources = {}) const;
 
+    /// The same, with the pressure at the points included in the accuracy. The adaptive formulation
+    /// starts from what its last solve left, at this wavenumber or the one before. If memory or
+    /// another limit stops it, it returns its best solution, with a warning.
+    AcousticSolution solve(const Sources &sources,
+                           const std::vector<dealii::Point<3>> &points) const;
+
     /// Solves, with the same matrix, for boundary values taken from a monopole in the solid. That
-    /// field is known exactly, so this gives the true error of the mesh at this wavenumber.
+    /// checks the discretisation with one smooth field. It is not the error of a real solve, which
+    /// at edges and resonances can be far larger.
     Verification verify() const;
 
   private:

@@ -15,6 +15,15 @@ namespace nearbem::internal
     }
   }
 
+  void Box::widen(const double margin)
+  {
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      low[d] -= margin;
+      high[d] += margin;
+    }
+  }
+
   double Box::diameter() const
   {
     double sum = 0;

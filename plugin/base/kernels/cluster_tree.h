@@ -16,6 +16,7 @@ namespace nearbem::internal
 
     void include(const Box &other);
     void include(const Vec3 &p) { include(Box{{{p.x, p.y, p.z}}, {{p.x, p.y, p.z}}}); }
+    void widen(double margin);
     double diameter() const;
     double distance_to(const Box &other) const;
   };

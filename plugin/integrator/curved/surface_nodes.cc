@@ -38,9 +38,7 @@ namespace nearbem::internal::HWY_NAMESPACE
         along_v = mul_add(p.y, along_v, position);
         position = mul_add(p.y, position, row);
       }
-      const Vec3V normal{along_u.y * along_v.z - along_u.z * along_v.y,
-                         along_u.z * along_v.x - along_u.x * along_v.z,
-                         along_u.x * along_v.y - along_u.y * along_v.x};
+      const Vec3V normal = cross(along_u, along_v);
       const V jacobian_squared = dot(normal, normal);
       const V inverse = inverse_sqrt(jacobian_squared);
       store(position, nodes.positions[group], lane);

@@ -261,6 +261,7 @@ namespace nearbem::internal::HWY_NAMESPACE
   void interleave(const ValueGroup *values,
                   const std::size_t stride,
                   const std::size_t size,
+                  const double factor,
                   Complex *to)
   {
     std::size_t i = 0;
@@ -269,11 +270,11 @@ namespace nearbem::internal::HWY_NAMESPACE
       auto *const pairs = reinterpret_cast<double *>(to + i);
       ComplexV sum;
       hn::LoadInterleaved2(Tag(), pairs, sum.re, sum.im);
-      sum = sum + load(values[i / group_size * stride], i % group_size);
+      sum = mul_add(splat(factor), load(values[i / group_size * stride], i % group_size), sum);
       hn::StoreInterleaved2(sum.re, sum.im, Tag(), pairs);
     }
     for (; i < size; ++i)
-      to[i] += values[i / group_size * stride].get(i % group_size);
+      to[i] += factor * values[i / group_size * stride].get(i % group_size);
   }
 } // namespace nearbem::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -287,9 +288,10 @@ namespace nearbem::internal
   void add_interleaved(const ValueGroup *values,
                        const std::size_t stride,
                        const std::size_t size,
+                       const double factor,
                        Complex *to)
   {
-    HWY_DYNAMIC_DISPATCH(interleave)(values, stride, size, to);
+    HWY_DYNAMIC_DISPATCH(interleave)(values, stride, size, factor, to);
   }
 
   void sum_pairs(const PairTask &task,

@@ -17,6 +17,13 @@ namespace nearbem::internal
     Complex derivative;
   };
 
+  /// What the limit from behind a surface adds to the principal value, for a density of 1: the
+  /// double layer is less by a half, and the adjoint one more.
+  inline Complex jump_from_behind(const Weights &x, const Weights &y)
+  {
+    return (x.derivative * y.value - x.value * y.derivative) / 2.;
+  }
+
   /// A triangle, or a point as a triangle of no extent whose Jacobian is 2.
   struct Element
   {
@@ -91,6 +98,8 @@ namespace nearbem::internal
                  ValueGroup *values,
                  std::uint8_t *close);
 
-  /// Adds `size` values, from every `stride`-th group, to an array of complex numbers.
-  void add_interleaved(const ValueGroup *values, std::size_t stride, std::size_t size, Complex *to);
+  /// Adds `factor` times `size` values, from every `stride`-th group, to an array of complex
+  /// numbers.
+  void add_interleaved(
+      const ValueGroup *values, std::size_t stride, std::size_t size, double factor, Complex *to);
 } // namespace nearbem::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <nearbem/curved_surface.h>
 #include <nearbem/exceptions.h>
 #include <nearbem/symmetry_plane.h>
 
@@ -35,6 +36,9 @@ namespace nearbem
     /// The closed surfaces that have the solid inside, and those that have it outside.
     unsigned int n_bodies = 0;
     unsigned int n_cavities = 0;
+
+    /// The shape of the file's curved cells. It is empty if there are none.
+    CurvedSurface curved_surface{};
   };
 
   /**

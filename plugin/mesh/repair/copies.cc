@@ -1,7 +1,7 @@
 // A body that was duplicated in a modeller and moved by a hair passes through its original.
+#include "base/kernels/tree_search.h"
 #include "mesh/fault.h"
 #include "mesh/repair/repair.h"
-#include "mesh/repair/tree_search.h"
 
 #include <optional>
 

@@ -1,7 +1,7 @@
 // One triangle is cut by the plane of another, and the cut is clipped to that other. What is left
 // is within rounding of both however small the angle between them, so flat regions raise no alarm.
+#include "base/kernels/tree_search.h"
 #include "mesh/repair/repair.h"
-#include "mesh/repair/tree_search.h"
 
 #include <optional>
 

@@ -1,7 +1,7 @@
 // A point is inside an odd number of shells if a ray from it crosses them an odd number of times.
+#include "base/kernels/tree_search.h"
 #include "mesh/fault.h"
 #include "mesh/repair/repair.h"
-#include "mesh/repair/tree_search.h"
 
 #include <optional>
 

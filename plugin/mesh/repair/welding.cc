@@ -1,51 +1,21 @@
 // Only open edges are ever closed, so a gap between closed surfaces stays, however thin.
+#include "base/disjoint_sets.h"
+#include "base/kernels/tree_search.h"
 #include "mesh/repair/repair.h"
-#include "mesh/repair/tree_search.h"
 
-#include <numeric>
 #include <tuple>
 
 namespace nearbem::internal
 {
   namespace
   {
-    /// Disjoint sets of vertices. The first vertex of each stands for it, and gives its position.
-    class WeldedSets
+    /// The first vertex of each set gives the position.
+    void weld(DisjointSets &sets, TriangleMesh &mesh)
     {
-    public:
-      explicit WeldedSets(const std::size_t n)
-        : parent(n)
-      {
-        std::iota(parent.begin(), parent.end(), 0U);
-      }
-
-      unsigned int find(unsigned int v)
-      {
-        while (parent[v] != v)
-          v = parent[v] = parent[parent[v]];
-        return v;
-      }
-
-      void join(unsigned int a, unsigned int b)
-      {
-        a = find(a);
-        b = find(b);
-        parent[std::max(a, b)] = std::min(a, b);
-        n_joined += a == b ? 0 : 1;
-      }
-
-      void apply_to(TriangleMesh &mesh)
-      {
-        for (MeshTriangle &triangle : mesh.triangles)
-          for (unsigned int &v : triangle.vertices)
-            v = find(v);
-      }
-
-      std::size_t n_joined = 0;
-
-    private:
-      std::vector<unsigned int> parent;
-    };
+      for (MeshTriangle &triangle : mesh.triangles)
+        for (unsigned int &v : triangle.vertices)
+          v = sets.find(v);
+    }
 
     double edge_length(const MeshEdge &edge, const TriangleMesh &mesh)
     {
@@ -141,7 +111,7 @@ namespace nearbem::internal
         neighbours[sets.find(a)].swap(neighbours[b]);
       }
 
-      WeldedSets sets;
+      DisjointSets sets;
 
     private:
       const std::vector<Vec3> &vertices;
@@ -154,7 +124,7 @@ namespace nearbem::internal
   {
     mesh.remove_unused_vertices();
     const std::vector<MeshEdge> edges = edges_of(mesh);
-    WeldedSets sets(mesh.vertices.size());
+    DisjointSets sets(mesh.vertices.size());
     const double no_length = shortest_edge * mesh.resolution();
     for (const MeshEdge &edge : edges)
       if (edge_length(edge, mesh) <= no_length)
@@ -176,7 +146,7 @@ namespace nearbem::internal
         first = v;
       else if (lengths[first] > 0)
         sets.join(first, v);
-    sets.apply_to(mesh);
+    weld(sets, mesh);
     return sets.n_joined;
   }
 
@@ -189,7 +159,7 @@ namespace nearbem::internal
       return 0;
 
     Welder welder(mesh.vertices, edges);
-    WeldedSets &sets = welder.sets;
+    DisjointSets &sets = welder.sets;
 
     // Whenever the distance has grown fourfold, vertices whose edges have all closed drop out. So
     // two bodies close separately if their own seams are narrower than the gap between them.
@@ -207,14 +177,14 @@ namespace nearbem::internal
         if (sets.n_joined > n_joined_at_check)
         {
           n_joined_at_check = sets.n_joined;
-          sets.apply_to(mesh);
+          weld(sets, mesh);
           lengths = longest_open_edges(mesh, edges_of(mesh), planes);
         }
       }
       if (lengths[a] > 0 && lengths[b] > 0)
         welder.offer(a, b, distance);
     }
-    sets.apply_to(mesh);
+    weld(sets, mesh);
     return sets.n_joined;
   }
 } // namespace nearbem::internal

@@ -1,14 +1,14 @@
-// The discrete spaces of an acoustic problem, and the potentials of functions in them.
+// Constant or linear functions on flat triangles, and the potentials of functions in them.
 #pragma once
 
-#include <nearbem/acoustic_solver.h>
-
-#include "acoustics/boundary.h"
-#include "algebra/block_layout.h"
+#include "acoustics/geometry/boundary.h"
+#include "acoustics/setup.h"
 #include "assembly/block_routine.h"
 
 namespace nearbem::internal
 {
+  using Barycentric = std::array<double, 3>;
+
   /// The total field on the surface. A node is a cell for collocation and a vertex for Galerkin.
   struct Traces
   {
@@ -19,30 +19,29 @@ namespace nearbem::internal
   };
 
   /// All that does not depend on the wavenumber.
-  class Model
+  class LinearSpace
   {
   public:
-    Model(const dealii::Triangulation<2, 3> &triangulation,
-          const AcousticProblem &problem,
-          const AcousticSolver::AdditionalData &settings);
+    LinearSpace(std::shared_ptr<const Boundary> boundary, std::shared_ptr<const Setup> setup);
 
     bool is_galerkin() const { return n_shapes == 3; }
+    std::size_t n_cells() const { return boundary->cells.size(); }
     unsigned int node(const std::size_t cell, const unsigned int shape) const
     {
-      return is_galerkin() ? boundary.triangles[cell][shape] : static_cast<unsigned int>(cell);
+      return is_galerkin() ? boundary->cells[cell].vertices[shape]
+                           : static_cast<unsigned int>(cell);
     }
     std::size_t n_nodes() const { return unknown_of_node.size(); }
     const Element &element(const std::size_t cell) const { return test->elements[cell]; }
     double area(const std::size_t cell) const { return element(cell).jacobian / 2; }
-    bool prescribes_pressure(std::size_t cell) const;
+    bool prescribes_pressure(const std::size_t cell) const
+    {
+      return internal::prescribes_pressure(boundary->cells[cell].condition);
+    }
     Traces zero_traces() const;
 
     /// From a value for each node to one for each shape function of each cell.
     std::vector<Complex> by_shape(const std::vector<Complex> &by_node) const;
-
-    /// How firmly the equations fix a uniform pressure, from 0 to 1. In a sealed cavity only the
-    /// fluid's compliance does, so at low frequencies every error in the matrix is divided by this.
-    double compliance(const Complex &wavenumber) const;
 
     struct Tolerances
     {
@@ -55,11 +54,8 @@ namespace nearbem::internal
     /// The user's, tightened for compression and for a small compliance. Throws if none would do.
     Tolerances tolerances(const Complex &wavenumber, bool compressed) const;
 
-    Progress progress(const std::string &step) const;
-
     /// Adds to `result` the functional `rows` of the potential D p - S q. Each density has one
-    /// value
-    /// for each cell, or one for each corner of each cell.
+    /// value for each cell, or one for each corner of each cell.
     void add_potential(const WeightedSide &rows,
                        const Complex &wavenumber,
                        const std::vector<Complex> &pressure,
@@ -68,13 +64,9 @@ namespace nearbem::internal
                        std::vector<Complex> &result,
                        const Progress &report) const;
 
-    /// For points that are not on the surface.
-    std::vector<bool> in_fluid(const std::vector<Vec3> &points) const;
-
-    Boundary boundary;
-    AcousticSolver::AdditionalData settings;
-    Processes processes;
-    unsigned int n_shapes;
+    const std::shared_ptr<const Boundary> boundary;
+    const std::shared_ptr<const Setup> setup;
+    const unsigned int n_shapes;
 
     /// A node has one unknown: dp/dn if it touches a cell on which the pressure is prescribed, or
     /// else the pressure. On a soft plane it has none.
@@ -89,7 +81,6 @@ namespace nearbem::internal
     std::shared_ptr<const Side> trial;
 
   private:
-    bool sealed = false;
     /// With constant and with linear shape functions.
     std::array<std::shared_ptr<const Cells>, 2> cells_by_degree;
 
@@ -100,9 +91,29 @@ namespace nearbem::internal
                    const Progress &report) const;
   };
 
-  /// The progress of one of several equal parts of a step.
-  Progress part_of(const Progress &whole, unsigned int part, unsigned int n_parts);
+  /// Calls add(barycentric coordinates, point, weight) for the nodes of a Gauss rule that
+  /// integrates a wave times a polynomial on a cell.
+  class WaveQuadrature
+  {
+  public:
+    WaveQuadrature(const Complex &wavenumber, double tolerance, unsigned int shape_degree);
 
-  /// A BlockRoutine in the form that the algebra takes.
-  BlockFunction block_function(const BlockRoutine &routine);
+    template <typename Add>
+    void operator()(const Element &element, const Add &add)
+    {
+      const TriangleRule &rule = table.rules()[std::min(table.choose(k_modulus * element.radius, 0),
+                                                        table.rules().size() - 1)];
+      for (std::size_t q = 0; q < rule.size(); ++q)
+      {
+        const Vec2 &p = rule.points[q];
+        add(Barycentric{{1 - p.x - p.y, p.x, p.y}},
+            element.centre + (p.x - 1. / 3) * element.edge_1 + (p.y - 1. / 3) * element.edge_2,
+            element.jacobian * rule.weights[q]);
+      }
+    }
+
+  private:
+    double k_modulus;
+    RuleTable table;
+  };
 } // namespace nearbem::internal

@@ -1,0 +1,70 @@
+// How far the solutions of two degrees differ, in each quantity whose accuracy counts.
+#pragma once
+
+#include "acoustics/adaptive/nodal_system.h"
+#include "acoustics/region_solver.h"
+#include "acoustics/results/far_field.h"
+
+namespace nearbem::internal
+{
+  /// All are relative. The constructor and sensitivity() are collective.
+  class Differences
+  {
+  public:
+    /// Both fields are NodalFields of one tiling, and the finer is that of `system`.
+    Differences(const NodalSystem &system,
+                const RegionSolution &fine,
+                const RegionSolution &coarse,
+                const std::vector<Listener> &listeners);
+
+    /// Of the three that the accuracy is stated for.
+    double largest() const { return std::max({surface, far_field, points}); }
+
+    /// For each unknown of the finer system, how it changes the sum of those differences that are
+    /// at least `threshold`, to first order.
+    std::vector<Complex> sensitivity(double threshold) const;
+
+    /// For each unknown, how it changes the amplitude of the surface pressure as a whole.
+    std::vector<Complex> amplitude_sensitivity() const;
+
+    double surface = 0;
+    double far_field = 0;
+    double points = 0;
+    /// Where the pressure is prescribed, that of the pressure a cell's width away. It keeps the
+    /// velocity there in step with the rest.
+    double flux = 0;
+    double power = 0;
+    /// The size of p and of dp/dn over the wavenumber, on most of the surface.
+    double typical_value = 0;
+
+  private:
+    void compare_surface(const NodalField &coarse);
+    void compare_far_field(const RegionSolution &coarse);
+    void compare_points(const RegionSolution &coarse);
+    void compare_power(const RegionSolution &coarse);
+
+    void add_far_field_sensitivity(std::vector<Complex> &sum) const;
+    void add_point_sensitivity(std::vector<Complex> &sum) const;
+
+    /// The pressure at a distance if all parts of the surface were in phase there, times 4 pi and
+    /// the distance.
+    double strength(double distance) const;
+
+    const NodalSystem &system;
+    const RegionSolution &fine;
+    const NodalField &field;
+    const std::vector<Listener> &listeners;
+    /// The integrals of 1, of |p| and of |dp/dn|.
+    double total_area = 0;
+    double total_pressure = 0;
+    double total_flux = 0;
+
+    /// For each node, direction and listener: the conjugate of the change, times its weight, over
+    /// the norms of the change and of the quantity.
+    std::vector<Complex> of_nodes;
+    std::vector<Complex> of_fluxes;
+    std::vector<Complex> of_directions;
+    std::vector<Complex> of_listeners;
+    std::vector<Vec3> directions;
+  };
+} // namespace nearbem::internal

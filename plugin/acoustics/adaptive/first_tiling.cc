@@ -1,0 +1,171 @@
+#include "acoustics/adaptive/first_tiling.h"
+
+#include "adapters/points.h"
+#include "base/kernels/tree_search.h"
+
+namespace nearbem::internal
+{
+  namespace
+  {
+    /// Halves the longer side of each cell while `too_large` says so. Returns whether a cell was
+    /// left too large because it could not be split.
+    bool halve_while(const Boundary &boundary,
+                     Tiling &tiling,
+                     const std::function<bool(TilingCell &)> &too_large)
+    {
+      Tiling open(tiling.rbegin(), tiling.rend());
+      tiling.clear();
+      bool stuck = false;
+      while (!open.empty())
+      {
+        TilingCell cell = std::move(open.back());
+        open.pop_back();
+        const unsigned int longer =
+            cell.shape->half_lengths[0] > cell.shape->half_lengths[1] ? 0 : 1;
+        const bool wanted = too_large(cell);
+        if (wanted && cell.can_split(boundary, longer, 0.5))
+        {
+          const std::vector<TilingCell> halves = cell.split(boundary, longer, {0});
+          open.insert(open.end(), halves.rbegin(), halves.rend());
+          continue;
+        }
+        stuck = stuck || wanted;
+        tiling.push_back(std::move(cell));
+      }
+      return stuck;
+    }
+
+    /// The nodes of the finer level, such that the Legendre coefficient that the coarser one lacks
+    /// is small. Few waves run straight along a cell.
+    unsigned int nodes_for_wave(const double phase, const double accuracy)
+    {
+      unsigned int n = 1;
+      const double along = TUNE("ALONG", 0.85) * phase;
+      for (double term = along; term / std::sqrt(2 * n + 1) > TUNE("WAVE", 3) * accuracy && n < 100;
+           ++n)
+        term *= along / (2 * n + 1);
+      return n + 1;
+    }
+
+    /// Into how many equal parts a direction is cut, and the nodes of each.
+    std::pair<double, unsigned int> parts_for_wave(const double phase, const double accuracy)
+    {
+      double parts = std::ceil(phase / 8 + 1e-9);
+      while (nodes_for_wave(phase / parts, accuracy) >= most_adaptive_nodes)
+        parts += 1 + std::floor(parts / 50);
+      return {parts, nodes_for_wave(phase / parts, accuracy)};
+    }
+  } // namespace
+
+  Tiling whole_faces(const Boundary &boundary, const unsigned int n_nodes)
+  {
+    Tiling tiling;
+    tiling.reserve(boundary.faces.size());
+    for (unsigned int face = 0; face < boundary.faces.size(); ++face)
+      tiling.emplace_back(boundary, face, n_nodes);
+    return tiling;
+  }
+
+  Tiling tiling_for_shape(const Boundary &boundary)
+  {
+    constexpr double grading = 8;
+    Tiling tiling = whole_faces(boundary, 2);
+    halve_while(boundary, tiling, [&](const TilingCell &cell) {
+      const TileShape &own = *cell.shape;
+      const double reach = own.length() / grading;
+      const MeshCell &wall = boundary.cell_of_face(cell.face);
+      bool found = std::max(own.bends[0], own.bends[1]) > 0.5 &&
+                   reach > boundary.faces.shapes[cell.face]->length() / grading / 8;
+      search_tree(
+          boundary.tree, [&](const Box &box) { return !found && box.distance_to(own.box) < reach; },
+          [&](const unsigned int f) {
+            // A small face that merely continues the wall is no detail.
+            const TileShape &other = *boundary.faces.shapes[f];
+            found = found || (other.length() < reach &&
+                              other.length() + own.distance_bound(other.face.point({})) < reach &&
+                              (!(boundary.cell_of_face(f).condition == wall.condition) ||
+                               boundary.cell_of_face(f).shell != wall.shell ||
+                               dot(other.face.normal({}), own.face.normal({})) < 0.8));
+          });
+      return found;
+    });
+
+    // Constants and linear functions can agree and both be wrong, so they are kept for meshes whose
+    // cells are many, and small.
+    if (count_unknowns(tiling) < TUNE("BOOST", 1500))
+      for (TilingCell &cell : tiling)
+        cell.counts = {{3, 3}};
+    return tiling;
+  }
+
+  double unknowns_for_wave(const Tiling &tiling, const double k_modulus, const double accuracy)
+  {
+    double total = 0;
+    for (const TilingCell &cell : tiling)
+    {
+      double product = cell.shape->face.collapsed ? 0.5 : 1;
+      for (unsigned int d = 0; d < 2; ++d)
+      {
+        const auto [parts, n] = parts_for_wave(cell.phase(d, k_modulus), accuracy);
+        product *= parts * std::max(n, cell.counts[d]);
+      }
+      total += product;
+    }
+    return total;
+  }
+
+  void resolve_wave(const Boundary &boundary,
+                    const double k_modulus,
+                    const double accuracy,
+                    Tiling &tiling)
+  {
+    // Along v first, since the parts of a triangle get narrower towards its tip.
+    for (const unsigned int d : {1, 0})
+    {
+      Tiling resolved;
+      for (TilingCell &cell : tiling)
+      {
+        const auto [parts, n] = parts_for_wave(cell.phase(d, k_modulus), accuracy);
+        const bool is_enough = cell.counts[d] >= nodes_for_wave(cell.phase(d, k_modulus), accuracy);
+        std::vector<double> cuts;
+        for (double cut = 1; cut < parts && !is_enough; ++cut)
+          cuts.push_back(2 * cut / parts - 1);
+        const bool total = cell.has_total_degree() && n <= TileSpace::most_triangle_nodes;
+        cell.counts[d] = cuts.empty() ? std::max(cell.counts[d], is_enough ? 0 : n) : n;
+        if (total && cuts.empty())
+          cell.counts[1 - d] = cell.counts[d];
+        const std::vector<TilingCell> pieces =
+            cuts.empty() ? std::vector{cell} : cell.split(boundary, d, cuts);
+        resolved.insert(resolved.end(), pieces.begin(), pieces.end());
+      }
+      tiling.swap(resolved);
+    }
+  }
+
+  bool resolve_monopoles(const Boundary &boundary,
+                         const Sources &sources,
+                         Tiling &tiling,
+                         bool &resolved)
+  {
+    bool changed = false;
+    resolved = !halve_while(boundary, tiling, [&](TilingCell &cell) {
+      const double length = cell.shape->length();
+      double distance = HUGE_VAL;
+      for (const Monopole &monopole : sources.monopoles)
+        if (const Vec3 point = to_vec(monopole.position);
+            cell.shape->distance_bound(point) < length)
+          distance = std::min(
+              distance, norm(cell.shape->face.point(cell.shape->face.nearest(point)) - point));
+      for (unsigned int d = 0; d < 2; ++d)
+        if (distance < length && cell.counts[d] < 3)
+        {
+          cell.counts[d] = 3;
+          changed = true;
+        }
+      const bool too_large = length > TUNE("CLOSE", 3) * distance;
+      changed = changed || too_large;
+      return too_large;
+    });
+    return changed;
+  }
+} // namespace nearbem::internal

@@ -1,0 +1,154 @@
+#include "acoustics/adaptive/nodal_field.h"
+
+#include "acoustics/potentials.h"
+#include "adapters/gauss_rules.h"
+
+namespace nearbem::internal
+{
+  namespace
+  {
+    Complex combine(const double *factors, const Complex *values, const unsigned int n)
+    {
+      Complex sum = 0;
+      for (unsigned int j = 0; j < n; ++j)
+        sum += factors[j] * values[j];
+      return sum;
+    }
+  } // namespace
+
+  NodalSpace::NodalSpace(std::shared_ptr<const Boundary> region,
+                         std::shared_ptr<const Tiling> tiling,
+                         const unsigned int fewer)
+    : boundary(std::move(region))
+    , cells(std::move(tiling))
+  {
+    for (const TilingCell &cell : *cells)
+    {
+      const Tile &tile = tiles.emplace_back(cell.tile(fewer));
+      tile.map_rule(*tile.space, nodes);
+      first.push_back(nodes.size());
+    }
+  }
+
+  std::vector<Complex> NodalSpace::interpolate(const NodalSpace &from,
+                                               const std::vector<Complex> &values) const
+  {
+    std::vector<Complex> result(size());
+    for (std::size_t c = 0; c < tiles.size(); ++c)
+    {
+      const unsigned int n = from.tiles[c].space->size();
+      const std::vector<double> &table =
+          tile_spaces().values_at(*from.tiles[c].space, *tiles[c].space);
+      for (std::size_t i = first[c]; i < first[c + 1]; ++i)
+        result[i] = combine(&table[(i - first[c]) * n], &values[from.first[c]], n);
+    }
+    return result;
+  }
+
+  NodalField::NodalField(std::shared_ptr<const NodalSpace> nodal_space,
+                         std::shared_ptr<const Setup> shared_setup,
+                         const Complex &wavenumber,
+                         const double tolerance)
+    : space(std::move(nodal_space))
+    , pressures(space->size())
+    , fluxes(space->size())
+    , setup(std::move(shared_setup))
+    , wavenumber(wavenumber)
+    , integral_tolerance(tolerance)
+  {}
+
+  SurfaceField::Piece NodalField::piece(const std::size_t index) const
+  {
+    const NodeCounts &counts = space->tiles[index].space->counts;
+    return {(*space->cells)[index].face,
+            (*space->cells)[index].range,
+            {{counts[0] - 1, counts[1] - 1}}};
+  }
+
+  std::size_t NodalField::piece_at(const Contact &contact) const
+  {
+    const Tiling &cells = *space->cells;
+    const auto first =
+        std::partition_point(cells.begin(), cells.end(),
+                             [&](const TilingCell &cell) { return cell.face < contact.face; });
+    const double u = std::clamp(contact.at.x, -1., 1.);
+    const double v = std::clamp(contact.at.y, -1., 1.);
+    return std::find_if(first, cells.end(),
+                        [&](const TilingCell &cell) {
+                          const auto &[low, high] = cell.range;
+                          return low[0] <= u && u <= high[0] && low[1] <= v && v <= high[1];
+                        }) -
+           cells.begin();
+  }
+
+  FieldValue NodalField::value(const std::size_t cell, const Vec2 &at) const
+  {
+    const Tile &tile = space->tiles[cell];
+    const Vec2 own = (*space->cells)[cell].range.to_inner(at);
+    const unsigned int n = tile.space->size();
+    const Complex *p = &pressures[space->first[cell]];
+    double values[TileSpace::largest];
+    tile.space->evaluate(own, values);
+    FieldValue field{combine(values, p, n)};
+    field.add_gradient(combine(values, &fluxes[space->first[cell]], n), tile.face().normal(own));
+
+    // At a collapsed side the polynomials may depend on the direction, so their slope is that
+    // nearby.
+    const Vec2 regular{own.x,
+                       tile.face().collapsed ? std::min(own.y, tile.space->nodes.back().y) : own.y};
+    Vec2 slopes[TileSpace::largest];
+    tile.space->evaluate(regular, values, slopes);
+    const SquarePolynomial::Frame frame = tile.face().map.frame(regular);
+    const Vec3 directed_area = cross(frame.along_u, frame.along_v);
+    const Vec3 per_area = (1 / dot(directed_area, directed_area)) * directed_area;
+    for (unsigned int j = 0; j < n; ++j)
+      field.add_gradient(
+          p[j] - p[0], cross(slopes[j].x * frame.along_v - slopes[j].y * frame.along_u, per_area));
+    return field;
+  }
+
+  void NodalField::for_each_node(const std::vector<std::size_t> &cells,
+                                 const Rule rule,
+                                 const Visit &visit) const
+  {
+    std::vector<SurfaceNode> nodes;
+    for (const std::size_t cell : cells)
+    {
+      const Tile &tile = space->tiles[cell];
+      const unsigned int n = tile.space->size();
+      const TileSpace &points =
+          rule == Rule::for_waves
+              ? wave_rule(tile_spaces(), tile, std::abs(wavenumber), integral_tolerance)
+              : *tile.space;
+      const std::vector<double> &table = tile_spaces().values_at(*tile.space, points);
+      nodes.clear();
+      tile.map_rule(points, nodes);
+      for (std::size_t q = 0; q < nodes.size(); ++q)
+        visit({nodes[q], (*space->cells)[cell].face,
+               combine(&table[q * n], &pressures[space->first[cell]], n),
+               combine(&table[q * n], &fluxes[space->first[cell]], n)});
+    }
+  }
+
+  std::vector<Complex> NodalField::potential(const std::vector<Vec3> &points,
+                                             const std::optional<Vec3> &direction,
+                                             const Progress &progress) const
+  {
+    Layers layers{wavenumber, integral_tolerance, space->boundary->mirrors};
+    for (std::size_t cell = 0; cell < n_pieces(); ++cell)
+    {
+      // Where the flux is a multiple of the pressure, one column serves both layers.
+      const BoundaryCondition &condition = space->wall(cell).condition;
+      const Complex lambda = space->boundary->flux_per_pressure(condition, wavenumber);
+      layers.add({space->tiles[cell], {-lambda, 1.}}, &pressures[space->first[cell]]);
+      if (lambda == 0.)
+        layers.add({space->tiles[cell], {-1., 0.}}, &fluxes[space->first[cell]]);
+    }
+    std::vector<Site> rows;
+    rows.reserve(points.size());
+    for (const Vec3 &point : points)
+      rows.push_back(
+          {point, direction.value_or(Vec3()), direction ? Weights{0., 1.} : Weights{1., 0.}});
+    return layers.at(std::move(rows), *setup, progress);
+  }
+} // namespace nearbem::internal

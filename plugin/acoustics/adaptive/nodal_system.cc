@@ -1,0 +1,235 @@
+#include "acoustics/adaptive/nodal_system.h"
+
+#include "acoustics/incident.h"
+#include "acoustics/potentials.h"
+#include "adapters/gauss_rules.h"
+#include "assembly/kernels/tile_blocks.h"
+
+namespace nearbem::internal
+{
+  namespace
+  {
+    /// The normal derivative of a discontinuous density is far less accurate than its value, so the
+    /// coupling is as small as its two jobs allow. It moves the body's own resonances off the real
+    /// axis, for which a fraction of i/k will do, and it tells the two sides of a thin part apart.
+    /// It never exceeds the cell's width, so that the hypersingular part of a row stays bounded.
+    Complex nodal_coupling(const Boundary &boundary,
+                           const TilingCell &cell,
+                           const double k_modulus,
+                           const double accuracy)
+    {
+      const MeshCell &wall = boundary.cell_of_face(cell.face);
+      const double width = cell.shape->width();
+      double coupling = 0;
+      if (boundary.has_a_body_behind(wall) && k_modulus * boundary.body_radius(wall) > 2.5)
+        coupling =
+            std::min(TUNE("C1", 0.1) * std::pow(accuracy / 1e-2, TUNE("C1P", 0.25)) / k_modulus,
+                     TUNE("C2", 0.03) * width);
+      if (cell.thickness < width)
+        coupling =
+            std::max(coupling, std::min(1 / k_modulus, TUNE("C3", 0.1) * (width - cell.thickness)));
+      return {0, coupling};
+    }
+  } // namespace
+
+  NodalSystem::NodalSystem(std::shared_ptr<const NodalSpace> nodal_space,
+                           std::shared_ptr<const Setup> shared_setup,
+                           const Complex &wavenumber,
+                           const double accuracy,
+                           const double tolerance)
+    : space(std::move(nodal_space))
+    , setup(std::move(shared_setup))
+    , wavenumber(wavenumber)
+    , integral_tolerance(
+          std::min({tolerance, setup->settings.tolerance, setup->settings.compression_tolerance}))
+    , matrix_tolerance(integral_tolerance)
+  {
+    // A sealed cavity's pressure exceeds the load by as much as it magnifies the residual.
+    const Boundary &boundary = *space->boundary;
+    const double firmness = boundary.compliance(wavenumber);
+    solver_tolerance = std::min(tolerance / firmness, accuracy / 10) * TUNE("SOLVE", 0.3);
+    smallest_residual = std::clamp(1e-14 / firmness, 1e-13, 0.1);
+    if (setup->settings.solver_tolerance != 0)
+      solver_tolerance = std::min(solver_tolerance, setup->settings.solver_tolerance);
+    if (setup->compresses_matrix(space->size(), true))
+      matrix_tolerance = std::min(tolerance, setup->settings.compression_tolerance);
+
+    for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
+    {
+      unknowns.emplace_back(boundary, space->wall(cell), wavenumber,
+                            space->tiles[cell].shape->width());
+      const Weights weights = equation_weights(
+          nodal_coupling(boundary, (*space->cells)[cell], std::abs(wavenumber), accuracy));
+      for (std::size_t i = space->first[cell]; i < space->first[cell + 1]; ++i)
+        rows.push_back({space->nodes[i].point, space->nodes[i].normal, weights});
+    }
+  }
+
+  std::vector<TileColumns> NodalSystem::columns(const bool with_own_rows) const
+  {
+    std::vector<TileColumns> all;
+    for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
+      all.push_back({space->tiles[cell], unknowns[cell].layer(),
+                     with_own_rows ? space->first[cell] : TileColumns::no_rows});
+    return all;
+  }
+
+  AcousticSolver::Plan NodalSystem::plan(const double memory)
+  {
+    op = std::make_shared<TileOperator>(tile_spaces(), rows, columns(true), wavenumber,
+                                        integral_tolerance, space->boundary->mirrors);
+    const std::size_t n = space->size();
+    const double rest = op->near_bytes() + solve_bytes(n);
+    const auto total = [&](const double stored) {
+      return static_cast<double>(sizeof(Site) * (op->sources.size() + 6 * n)) +
+             (stored + rest) / setup->processes.size;
+    };
+    const double dense = total(dense_bytes(n, matrix_tolerance));
+    const bool compressed = setup->compresses_matrix(n, dense <= memory);
+    const std::vector<Box> places = places_of(rows);
+    if (compressed || dense <= memory)
+      layout = std::make_shared<BlockLayout>(places, places, compressed, setup->processes,
+                                             op->column_zones());
+    if (!compressed || dense <= memory)
+      return {n, compressed, dense};
+    return {n, true,
+            total(estimate_bytes(*layout, block_function(TileBlocks(op)), matrix_tolerance))};
+  }
+
+  void NodalSystem::assemble(const Progress &progress)
+  {
+    setup->processes.together(
+        [&] { op->integrate_near(layout->own_rows(), part_of(progress, 0, 2)); });
+    matrix.emplace(layout, block_function(TileBlocks(op)), matrix_tolerance,
+                   part_of(progress, 1, 2));
+    op.reset();
+    preconditioner.emplace(*matrix);
+
+    std::vector<Complex> data;
+    for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
+      data.resize(space->first[cell + 1],
+                  space->boundary->datum(space->wall(cell).condition, wavenumber));
+    prescribed = load_of(std::move(data));
+  }
+
+  NodalSystem::Load NodalSystem::load_of(std::vector<Complex> data) const
+  {
+    Layers layers{wavenumber, integral_tolerance, space->boundary->mirrors};
+    for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
+      layers.add(
+          {space->tiles[cell],
+           prescribes_pressure(space->wall(cell).condition) ? Weights{0., -1.} : Weights{1., 0.},
+           space->first[cell]},
+          &data[space->first[cell]]);
+    return {std::move(data), layers.at(rows, *setup, setup->progress("boundary values"))};
+  }
+
+  NodalSystem::Load NodalSystem::load(const Sources &sources) const
+  {
+    Load result = prescribed;
+    for (std::size_t i = 0; i < rows.size(); ++i)
+    {
+      const FieldValue field =
+          incident_field(sources, space->boundary->mirrors, wavenumber, rows[i].point);
+      result.values[i] -= rows[i].weights.value * field.pressure +
+                          rows[i].weights.derivative * field.along(rows[i].normal);
+    }
+    return result;
+  }
+
+  NodalSystem::Load NodalSystem::load_for(const Sources &sources) const
+  {
+    std::vector<Complex> data;
+    for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
+      for (std::size_t i = space->first[cell]; i < space->first[cell + 1]; ++i)
+        data.push_back(
+            datum_of(incident_field(sources, space->boundary->mirrors, wavenumber, rows[i].point),
+                     rows[i].normal, *space->boundary, space->wall(cell).condition, wavenumber));
+    return load_of(std::move(data));
+  }
+
+  unsigned int
+  NodalSystem::solve(const Load &load, std::vector<Complex> &x, const double spare_bytes) const
+  {
+    // GMRES counts each node alike. Beside a monopole many tiny cells have a huge load, which must
+    // not hide the residual of the others.
+    double largest = 0;
+    for (const Complex &value : load.values)
+      largest = std::max(largest, std::abs(value));
+    std::array<double, 2> by_nodes{};
+    std::array<double, 2> by_area{};
+    for (std::size_t i = 0; i < rows.size() && largest > 0; ++i)
+    {
+      const double square = std::norm(load.values[i] / largest);
+      by_nodes = {by_nodes[0] + square, by_nodes[1] + 1};
+      by_area = {by_area[0] + space->nodes[i].weight * square, by_area[1] + space->nodes[i].weight};
+    }
+    const double evenness =
+        largest > 0 ? std::sqrt(by_area[0] / by_area[1] * by_nodes[1] / by_nodes[0]) : 1;
+    SolveSettings settings{std::max(solver_tolerance * std::min(evenness, 1.), smallest_residual),
+                           setup->settings.max_iterations, setup->progress("solve"), spare_bytes,
+                           150};
+    settings.from_guess = !x.empty();
+    x.resize(space->size());
+    return solve_by_gmres(*matrix, *preconditioner, load.values.data(), x.data(), settings)
+        .iterations;
+  }
+
+  std::vector<Complex> NodalSystem::solve_adjoint(const std::vector<Complex> &b,
+                                                  const double spare_bytes) const
+  {
+    SolveSettings settings{TUNE("ADJ", 0.01), std::min(setup->settings.max_iterations, 300U),
+                           setup->progress("estimate"), spare_bytes, 150};
+    settings.transposed = settings.best_effort = true;
+    std::vector<Complex> z(b.size());
+    const unsigned int it =
+        solve_by_gmres(*matrix, *preconditioner, b.data(), z.data(), settings).iterations;
+    if (TUNE("TRACE", 0) > 1)
+      std::printf("   adjoint %u\n", it);
+    return z;
+  }
+
+  std::vector<Complex> NodalSystem::residual(const Load &load, const std::vector<Complex> &x) const
+  {
+    std::vector<Complex> result(x.size());
+    matrix->multiply(x.data(), result.data());
+    for (std::size_t i = 0; i < x.size(); ++i)
+      result[i] = load.values[i] - result[i];
+    return result;
+  }
+
+  std::shared_ptr<const NodalField> NodalSystem::field(const Load &load,
+                                                       const std::vector<Complex> &x) const
+  {
+    const auto result = std::make_shared<NodalField>(space, setup, wavenumber, integral_tolerance);
+    for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
+      for (std::size_t i = space->first[cell]; i < space->first[cell + 1]; ++i)
+      {
+        result->pressures[i] = unknowns[cell].pressure * x[i];
+        result->fluxes[i] = unknowns[cell].flux * x[i];
+        (prescribes_pressure(space->wall(cell).condition) ? result->pressures
+                                                          : result->fluxes)[i] += load.data[i];
+      }
+    return result;
+  }
+
+  std::vector<Complex> NodalSystem::influence_on(const std::vector<Site> &points) const
+  {
+    const auto to_points = std::make_shared<TileOperator>(
+        tile_spaces(), points, columns(false), wavenumber, std::max(integral_tolerance, 1e-4),
+        space->boundary->mirrors);
+    to_points->integrate_near({}, {});
+    TileBlocks blocks(to_points);
+    std::vector<unsigned int> indices(std::max(space->size(), points.size()));
+    std::iota(indices.begin(), indices.end(), 0U);
+    std::vector<Complex> sums(space->size());
+    std::vector<Complex> row(space->size());
+    for (std::size_t p = 0; p < points.size(); ++p)
+    {
+      blocks.fill({&indices[p], 1}, {indices.data(), row.size()}, row.data());
+      for (std::size_t j = 0; j < row.size(); ++j)
+        sums[j] += row[j];
+    }
+    return sums;
+  }
+} // namespace nearbem::internal

@@ -1,0 +1,81 @@
+// Burton and Miller's equation, collocated at the nodes of a tiling.
+#pragma once
+
+#include "acoustics/adaptive/nodal_field.h"
+#include "acoustics/equation.h"
+#include "algebra/gmres.h"
+#include "assembly/kernels/tile_operator.h"
+
+namespace nearbem::internal
+{
+  /// All functions but the constructor are collective.
+  class NodalSystem
+  {
+  public:
+    /// Computes no entry yet. `accuracy` is what the solution should reach, and `tolerance` what
+    /// the entries must keep for that.
+    NodalSystem(std::shared_ptr<const NodalSpace> space,
+                std::shared_ptr<const Setup> setup,
+                const Complex &wavenumber,
+                double accuracy,
+                double tolerance);
+
+    /// What it would take on each process, and whether that is compressed. It is quick to find if
+    /// even a dense matrix would fit in `memory`, and is then an upper limit.
+    AcousticSolver::Plan plan(double memory);
+
+    /// After plan().
+    void assemble(const Progress &progress);
+
+    /// What is known of the field, and the right-hand side.
+    struct Load
+    {
+      /// At each node: p or g, whichever its cell prescribes.
+      std::vector<Complex> data;
+      std::vector<Complex> values;
+    };
+
+    /// For the sources, and the values of the boundary conditions.
+    Load load(const Sources &sources) const;
+
+    /// For the boundary values that the field of the sources has, and no incident field.
+    Load load_for(const Sources &sources) const;
+
+    /// `x` holds a first guess, or is empty. Returns the number of iterations.
+    unsigned int solve(const Load &load, std::vector<Complex> &x, double spare_bytes) const;
+
+    /// Roughly, with the transposed matrix.
+    std::vector<Complex> solve_adjoint(const std::vector<Complex> &b, double spare_bytes) const;
+
+    std::vector<Complex> residual(const Load &load, const std::vector<Complex> &x) const;
+
+    std::shared_ptr<const NodalField> field(const Load &load, const std::vector<Complex> &x) const;
+
+    /// What each unknown of 1 adds to the pressure at some points, times their weights.
+    std::vector<Complex> influence_on(const std::vector<Site> &points) const;
+
+    const std::shared_ptr<const NodalSpace> space;
+    /// For each cell.
+    std::vector<Unknown> unknowns;
+
+  private:
+    std::vector<TileColumns> columns(bool with_own_rows) const;
+    Load load_of(std::vector<Complex> data) const;
+
+    std::shared_ptr<const Setup> setup;
+    Complex wavenumber;
+    double integral_tolerance;
+    double matrix_tolerance;
+    double solver_tolerance;
+    /// What the rounding of a product leaves.
+    double smallest_residual;
+    std::vector<Site> rows;
+
+    /// From plan() until the matrix is assembled.
+    std::shared_ptr<TileOperator> op;
+    std::shared_ptr<const BlockLayout> layout;
+    std::optional<StoredMatrix> matrix;
+    std::optional<BlockJacobi> preconditioner;
+    Load prescribed;
+  };
+} // namespace nearbem::internal

@@ -1,0 +1,167 @@
+#include "acoustics/geometry/boundary.h"
+
+#include <nearbem/exceptions.h>
+
+#include "adapters/checks.h"
+#include "base/text.h"
+
+#include <set>
+
+namespace nearbem::internal
+{
+  namespace
+  {
+    std::vector<Box> boxes_of(const Faces &faces)
+    {
+      std::vector<Box> boxes;
+      boxes.reserve(faces.size());
+      for (const auto &shape : faces.shapes)
+        boxes.push_back(shape->box);
+      return boxes;
+    }
+
+    /// A curved face can bulge through a plane, or fold over, between nodes that do not.
+    void check_curved_face(const Surface &surface, const Face &face, const double size)
+    {
+      constexpr int n = 4;
+      for (int j = 0; j <= n; ++j)
+        for (int i = 0; i <= n; ++i)
+        {
+          const Vec2 at{2. * i / n - 1, 2. * j / n - 1};
+          const Vec3 point = face.point(at);
+          const Vec2 inside = (1 - 1e-3) * at;
+          AssertThrow(
+              dot(face.normal(inside), face.normal(0.5 * inside)) > 0,
+              ExcDegenerateCell(text("The curved surface folds over near ", describe(point), '.')));
+          AssertThrow(!surface.behind_a_plane(point + 1e-9 * size * face.normal(at)) ||
+                          !surface.behind_a_plane(point - 1e-9 * size * face.normal(at)) ||
+                          !surface.behind_a_plane(face.point((1 - 1e-6) * at)),
+                      ExcInvalidMesh(
+                          text("The curved surface crosses a plane near ", describe(point), '.')));
+        }
+    }
+  } // namespace
+
+  Boundary::Boundary(std::shared_ptr<const Surface> whole_surface,
+                     std::vector<MeshCell> own_cells,
+                     const Shell *enclosure,
+                     const Faces::Choice choice)
+    : surface(std::move(whole_surface))
+    , cells(std::move(own_cells))
+    , faces(*surface, cells, choice)
+    , tree(boxes_of(faces))
+    , enclosed(enclosure != nullptr)
+    , centre(middle_of(tree.clusters[0].box))
+    , contact_distance(surface->contact_distance)
+  {
+    std::set<unsigned int> shells;
+    for (const MeshCell &cell : cells)
+    {
+      if (shells.insert(cell.shell).second && enclosed)
+        volume -= shell_of(cell).volume;
+      for (unsigned int v = 0; v < cell.size; ++v)
+        radius = std::max(radius, norm(surface->vertices[cell.vertices[v]] - centre));
+    }
+    for (std::size_t f = 0; f < faces.size(); ++f)
+      if (face(f).map.degree > 1)
+      {
+        check_curved_face(*surface, face(f), faces.shapes[f]->box.diameter());
+        contact_distance = 64 * surface->contact_distance;
+      }
+
+    for (std::size_t p = 0; p < surface->problem.planes.size(); ++p)
+      if (!enclosed || enclosure->ends_on[p])
+        add_plane(surface->problem.planes[p]);
+    sealed =
+        enclosed &&
+        std::none_of(cells.begin(), cells.end(),
+                     [](const MeshCell &cell) { return prescribes_pressure(cell.condition); }) &&
+        std::none_of(planes.begin(), planes.end(),
+                     [](const SymmetryPlane &plane) { return plane.soft; });
+  }
+
+  void Boundary::add_plane(const SymmetryPlane &plane)
+  {
+    planes.push_back(plane);
+    for (std::size_t m = 0, n = mirrors.size(); m < n; ++m)
+    {
+      Mirror image = mirrors[m];
+      image.flip.*axes[plane.axis] = -1;
+      image.shift.*axes[plane.axis] = 2 * plane.position;
+      image.sign *= plane.soft ? -1 : 1;
+      mirrors.push_back(image);
+    }
+  }
+
+  std::optional<Contact> Boundary::nearest(const Vec3 &point, double reach) const
+  {
+    Box target;
+    target.include(point);
+    std::optional<Contact> best;
+    std::array<std::size_t, 64> open{};
+    for (std::size_t n_open = 1; n_open > 0;)
+    {
+      const ClusterTree::Cluster &cluster = tree.clusters[open[--n_open]];
+      if (cluster.box.distance_to(target) > reach)
+        continue;
+      if (const std::size_t child = cluster.first_child; child != 0)
+      {
+        const bool first_is_nearer = tree.clusters[child].box.distance_to(target) <
+                                     tree.clusters[child + 1].box.distance_to(target);
+        open[n_open++] = first_is_nearer ? child + 1 : child;
+        open[n_open++] = first_is_nearer ? child : child + 1;
+        continue;
+      }
+      for (std::size_t i = cluster.begin; i < cluster.end; ++i)
+        if (const unsigned int f = tree.order[i]; faces.shapes[f]->box.distance_to(target) <= reach)
+        {
+          const Vec2 at = face(f).nearest(point);
+          if (const double distance =
+                  norm(face(f).map.frame(at).position - (point - face(f).origin));
+              distance <= reach)
+            best = {f, at, reach = distance};
+        }
+    }
+    return best;
+  }
+
+  bool Boundary::on_a_soft_plane(const Vec3 &point) const
+  {
+    return std::any_of(planes.begin(), planes.end(), [&](const SymmetryPlane &plane) {
+      return plane.soft && surface->on_plane(point, plane);
+    });
+  }
+
+  bool Boundary::is_driven() const
+  {
+    return std::any_of(cells.begin(), cells.end(),
+                       [this](const MeshCell &cell) { return datum(cell.condition, 1) != 0.; });
+  }
+
+  double Boundary::compliance(const Complex &wavenumber) const
+  {
+    return sealed ? std::min(1., std::norm(wavenumber) * volume / radius) : 1;
+  }
+
+  Complex Boundary::gradient_per_velocity(const Complex &wavenumber) const
+  {
+    return {0, wavenumber.real() * surface->problem.sound_speed * surface->problem.density};
+  }
+
+  Complex Boundary::flux_per_pressure(const BoundaryCondition &condition,
+                                      const Complex &wavenumber) const
+  {
+    if (condition.kind == BoundaryCondition::impedance)
+      return -gradient_per_velocity(wavenumber) / condition.value;
+    return condition.kind == BoundaryCondition::admittance
+               ? -gradient_per_velocity(wavenumber) * condition.value
+               : 0.;
+  }
+
+  Complex Boundary::datum(const BoundaryCondition &condition, const Complex &wavenumber) const
+  {
+    if (condition.kind == BoundaryCondition::velocity)
+      return gradient_per_velocity(wavenumber) * condition.value;
+    return condition.kind == BoundaryCondition::pressure ? condition.value : 0.;
+  }
+} // namespace nearbem::internal

@@ -1,0 +1,47 @@
+// A formulation's way from the boundary of one region to the field on it.
+#pragma once
+
+#include "acoustics/solution.h"
+
+namespace nearbem::internal
+{
+  /// A point at which the accuracy counts. If it is on the boundary it has a contact.
+  struct Listener
+  {
+    Vec3 point;
+    std::optional<Contact> contact;
+  };
+
+  /// All functions are collective. `memory` is the bytes that each process may take.
+  class RegionSolver
+  {
+  public:
+    virtual ~RegionSolver() = default;
+
+    virtual AcousticSolver::Plan plan(const Complex &wavenumber, double memory) = 0;
+
+    /// `plan` is that for the wavenumber.
+    virtual AcousticSolver::Assembly assemble(const Complex &wavenumber,
+                                              const AcousticSolver::Plan &plan) = 0;
+
+    /// Fills in the field and what is known of its errors.
+    virtual void
+    solve(RegionSolution &solution, const std::vector<Listener> &listeners, double memory) = 0;
+
+    /// For the boundary values that the field of the sources has, and no incident field.
+    virtual std::shared_ptr<const SurfaceField> solve_for(const Sources &sources,
+                                                          double memory) = 0;
+
+    /// What it holds between solves, on each process.
+    virtual double bytes() const = 0;
+  };
+
+  /// Piecewise constants or continuous linear functions, on flat triangles.
+  std::unique_ptr<RegionSolver> make_low_order_solver(std::shared_ptr<const Boundary> boundary,
+                                                      std::shared_ptr<const Setup> setup);
+
+  /// Polynomials of any degree on any cells. With `degree` it does not adapt.
+  std::unique_ptr<RegionSolver> make_adaptive_solver(std::shared_ptr<const Boundary> boundary,
+                                                     std::shared_ptr<const Setup> setup,
+                                                     std::optional<unsigned int> degree);
+} // namespace nearbem::internal

@@ -1,0 +1,144 @@
+#include "acoustics/results/far_field.h"
+
+#include "adapters/points.h"
+#include "base/parallel.h"
+#include "base/text.h"
+#include "integrator/node_sums.h"
+
+#include <deal.II/base/quadrature_lib.h>
+
+namespace nearbem::internal
+{
+  DirectionRule::DirectionRule(const unsigned int n)
+  {
+    const dealii::QGauss<1> gauss(n);
+    for (unsigned int i = 0; i < n; ++i)
+      for (unsigned int j = 0; j < 2 * n; ++j)
+      {
+        const double z = 2 * gauss.point(i)[0] - 1;
+        directions.push_back({std::sqrt(1 - z * z) * std::cos(pi * j / n),
+                              std::sqrt(1 - z * z) * std::sin(pi * j / n), z});
+        weights.push_back(gauss.weight(i) * 2 * pi / n);
+      }
+  }
+
+  Complex point_far_field(const Mirror &mirror,
+                          const Complex &wavenumber,
+                          const Vec3 &point,
+                          const Vec3 &direction)
+  {
+    return mirror.sign *
+           std::exp(Complex(0, -1) * wavenumber * dot(direction, mirror.point(point)));
+  }
+
+  namespace
+  {
+    void add_pattern(const RegionSolution &solution,
+                     const std::vector<std::size_t> &pieces,
+                     const Vec3 &centre,
+                     const std::vector<Vec3> &directions,
+                     Complex *sums)
+    {
+      const Wave wave(solution.wavenumber, solution.field->tolerance());
+      Nodes nodes;
+      nodes.clear(4);
+      const auto flush = [&] {
+        nodes.pad();
+        for (std::size_t i = 0; i < directions.size(); ++i)
+          sums[i] += far_field_sum(wave, nodes, directions[i]);
+        nodes.clear(4);
+      };
+      solution.field->for_each_node(
+          pieces, SurfaceField::Rule::for_waves, [&](const FieldNode &node) {
+            append_far_field_node(nodes, node.point - centre, node.normal,
+                                  node.weight * node.pressure, node.weight * node.flux);
+            // So many nodes stay in the cache while all directions pass over them.
+            if (nodes.size == 384)
+              flush();
+          });
+      flush();
+    }
+  } // namespace
+
+  std::vector<Complex> pattern_of(const RegionSolution &solution,
+                                  const std::vector<std::size_t> &pieces,
+                                  const Vec3 &centre,
+                                  const std::vector<Vec3> &directions)
+  {
+    // The parts do not depend on the number of threads or processes, and so neither do the sums.
+    const Processes &processes = solution.setup->processes;
+    const std::size_t n_parts =
+        std::min<std::size_t>({32, 1 + solution.n_unknowns / 256, pieces.size()});
+    std::vector<Complex> parts(n_parts * directions.size());
+    const Progress progress = solution.setup->progress("far field");
+    parallel_for(directions.empty() ? 0 : n_parts,
+                 [&](const std::size_t part, const unsigned int worker) {
+                   const auto boundary = [&](const std::size_t p) {
+                     return pieces.data() + p * pieces.size() / n_parts;
+                   };
+                   if (part % processes.size == processes.rank)
+                     add_pattern(solution, {boundary(part), boundary(part + 1)}, centre, directions,
+                                 &parts[part * directions.size()]);
+                   if (worker == 0 && progress)
+                     progress(static_cast<double>(part + 1) / static_cast<double>(n_parts));
+                 });
+    processes.sum(reinterpret_cast<double *>(parts.data()), 2 * parts.size());
+    std::vector<Complex> sums(directions.size());
+    for (std::size_t i = 0; i < parts.size(); ++i)
+      sums[i % sums.size()] += parts[i];
+    return sums;
+  }
+
+  std::vector<Complex> far_field_of(const RegionSolution &solution,
+                                    const std::vector<Vec3> &directions)
+  {
+    const Boundary &boundary = *solution.boundary;
+    std::vector<Complex> result(directions.size());
+    if (!solution.field)
+      return result;
+    std::vector<Vec3> mirrored;
+    for (const Mirror &mirror : boundary.mirrors)
+      for (const Vec3 &direction : directions)
+        mirrored.push_back(mirror.direction(direction));
+    const std::vector<Complex> pattern =
+        pattern_of(solution, solution.field->all_pieces(), boundary.centre, mirrored);
+    for (std::size_t i = 0; i < pattern.size(); ++i)
+    {
+      const Mirror &mirror = boundary.mirrors[i / directions.size()];
+      const std::size_t d = i % directions.size();
+      result[d] +=
+          pattern[i] * point_far_field(mirror, solution.wavenumber, boundary.centre, directions[d]);
+      for (const Monopole &monopole : solution.sources.monopoles)
+        result[d] +=
+            monopole.amplitude / (4 * pi) *
+            point_far_field(mirror, solution.wavenumber, to_vec(monopole.position), directions[d]);
+    }
+    return result;
+  }
+} // namespace nearbem::internal
+
+namespace nearbem
+{
+  using namespace internal;
+
+  std::vector<Complex>
+  AcousticSolution::far_field(const std::vector<dealii::Tensor<1, 3>> &directions) const
+  {
+    std::vector<Vec3> units;
+    for (const dealii::Tensor<1, 3> &direction : directions)
+    {
+      AssertThrow(
+          std::isnormal(direction.norm_square()),
+          ExcBadInput(text("Direction ", units.size(), " is ", coordinates(direction), '.')));
+      units.push_back(to_vec(direction / direction.norm()));
+    }
+    const Complex undefined(NAN, NAN);
+    if (data->parts[0].boundary->enclosed)
+      return std::vector(units.size(), undefined);
+    std::vector<Complex> result = far_field_of(data->parts[0], units);
+    for (std::size_t i = 0; i < units.size(); ++i)
+      if (data->regions->surface->behind_a_plane(units[i], true))
+        result[i] = undefined;
+    return result;
+  }
+} // namespace nearbem

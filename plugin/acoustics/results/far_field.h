@@ -1,0 +1,32 @@
+// The field of a region's solution far away.
+#pragma once
+
+#include "acoustics/solution.h"
+
+namespace nearbem::internal
+{
+  /// Collective. The far field of some pieces of the surface without their images, about `centre`.
+  std::vector<Complex> pattern_of(const RegionSolution &solution,
+                                  const std::vector<std::size_t> &pieces,
+                                  const Vec3 &centre,
+                                  const std::vector<Vec3> &directions);
+
+  /// Collective. That of the surface, the monopoles and the images of both, about the origin.
+  std::vector<Complex> far_field_of(const RegionSolution &solution,
+                                    const std::vector<Vec3> &directions);
+
+  /// The factor by which the far field of a point's image differs from that of the origin.
+  Complex point_far_field(const Mirror &mirror,
+                          const Complex &wavenumber,
+                          const Vec3 &point,
+                          const Vec3 &direction);
+
+  /// A rule on the unit sphere that is exact for spherical harmonics below the degree 2 n.
+  struct DirectionRule
+  {
+    explicit DirectionRule(unsigned int n);
+
+    std::vector<Vec3> directions;
+    std::vector<double> weights;
+  };
+} // namespace nearbem::internal

@@ -1,0 +1,104 @@
+// An operator from densities on tiles to values at points.
+#pragma once
+
+#include "assembly/kernels/mirror.h"
+#include "integrator/tiles/tile_integrator.h"
+
+namespace nearbem::internal
+{
+  /// The columns of one tile: a column for each of its basis functions.
+  struct TileColumns
+  {
+    static constexpr std::size_t no_rows = -1;
+
+    Tile tile;
+    /// Of the single and the double layer.
+    Weights layer;
+    /// The rows from this one on are the tile's own nodes. They take the limit from behind it.
+    std::size_t first_row = no_rows;
+  };
+
+  /// Entry (i, j) is (a + b d/dn_x)(a' + b' d/dn_y) G at the point of row i, integrated against
+  /// basis function j. Far entries are sums over a few point sources and are computed on demand.
+  /// Near ones are computed once, tile by tile, because one integration gives a whole tile's.
+  class TileOperator
+  {
+  public:
+    /// The Green's function is the sum over `mirrors`, of which the first is the identity.
+    TileOperator(const TileSpaces &spaces,
+                 std::vector<Site> rows,
+                 std::vector<TileColumns> columns,
+                 const Complex &wavenumber,
+                 double tolerance,
+                 std::vector<Mirror> mirrors);
+
+    /// For each column, its node.
+    std::vector<Box> column_places() const;
+
+    /// For each column, a box outside which its entries are far ones, and so of low rank.
+    std::vector<Box> column_zones() const;
+
+    /// What integrate_near() would store for all rows, from a sample of the tiles.
+    double near_bytes() const;
+
+    /// For the rows that are `wanted`, or for all if that is empty.
+    void integrate_near(const std::vector<bool> &wanted,
+                        const std::function<void(double)> &progress);
+
+    struct Column
+    {
+      unsigned int tile;
+      unsigned int function;
+    };
+
+    /// What is kept for each tile.
+    struct Prepared
+    {
+      FarRule rule{};
+      Box zone;
+      std::size_t first_source = 0;
+      /// For each source, the value of each basis function. Null if they are the tile's own nodes.
+      const double *values = nullptr;
+      std::vector<unsigned int> near_rows;
+      /// For each of those rows, the entry of each basis function.
+      std::vector<Complex> near_entries;
+    };
+
+    /// A tile that is near a row.
+    struct Neighbour
+    {
+      unsigned int tile;
+      /// In the tile's near_rows.
+      unsigned int position;
+    };
+
+    const Wave wave;
+    const std::vector<Site> rows;
+    const std::vector<TileColumns> tiles;
+    const std::vector<Mirror> mirrors;
+    std::vector<Column> columns;
+    std::vector<Prepared> prepared;
+    /// The nodes of the far rules, with the rule's weight in theirs.
+    std::vector<Site> sources;
+    /// Those of row i are from first_neighbour[i] to first_neighbour[i + 1].
+    std::vector<std::size_t> first_neighbour;
+    std::vector<Neighbour> neighbours;
+
+  private:
+    std::vector<unsigned int> rows_near(std::size_t tile, const std::vector<bool> &wanted) const;
+    void integrate_tile(std::size_t tile, TileIntegrator &integrator);
+
+    const TileSpaces &spaces;
+    const double tolerance;
+    const ClusterTree row_tree;
+  };
+
+  inline Site reflected(const Mirror &mirror, const Site &site)
+  {
+    return {mirror.point(site.point),
+            mirror.direction(site.normal),
+            {mirror.sign * site.weights.value, mirror.sign * site.weights.derivative}};
+  }
+
+  std::vector<Box> places_of(const std::vector<Site> &sites);
+} // namespace nearbem::internal

@@ -1,0 +1,305 @@
+#include "integrator/tiles/line_sums.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "integrator/tiles/line_sums.cc"
+#include <hwy/foreach_target.h>
+
+#include "integrator/tiles/site_kernel-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace nearbem::internal::HWY_NAMESPACE
+{
+  HWY_INLINE double largest_lane(const V x) { return hn::GetLane(hn::MaxOfLanes(Tag(), x)); }
+
+  /// `factor` times each Lagrange polynomial, but for its scale.
+  HWY_INLINE void lagrange_products(const NodeSet &set, const V x, const V factor, V *values)
+  {
+    const unsigned int n = set.size();
+    V product = factor;
+    for (unsigned int i = 0; i < n; ++i)
+    {
+      values[i] = product;
+      product = product * (x - splat(set.nodes[i]));
+    }
+    product = splat(1);
+    for (unsigned int i = n; i-- > 1;)
+    {
+      product = product * (x - splat(set.nodes[i]));
+      values[i - 1] = values[i - 1] * product;
+    }
+  }
+
+  /// The sums of each basis function, with the lanes not yet added.
+  class LaneSums
+  {
+  public:
+    /// The inner index is that of the given direction.
+    HWY_INLINE LaneSums(const TileSpace &space, const unsigned int direction)
+      : inner(*space.sets[direction])
+      , outer(*space.sets[1 - direction])
+      , strides(direction == 0 ? NodeCounts{1, inner.size()} : NodeCounts{outer.size(), 1})
+    {}
+
+    /// Adds values for the inner polynomials, times each outer one at `place`.
+    HWY_INLINE void add(const ComplexV *values, const V place, const V weight)
+    {
+      V factors[TileSpace::most_nodes];
+      lagrange_products(outer, place, weight, factors);
+      for (unsigned int j = 0, index = 0; j < outer.size(); ++j)
+        for (unsigned int i = 0; i < inner.size(); ++i, ++index)
+          totals[index] = mul_add(factors[j], values[i], empty ? complex_zero() : totals[index]);
+      empty = false;
+    }
+
+    HWY_INLINE void add_to(Complex *sums) const
+    {
+      for (unsigned int j = 0, index = 0; j < outer.size() && !empty; ++j)
+        for (unsigned int i = 0; i < inner.size(); ++i, ++index)
+          sums[i * strides[0] + j * strides[1]] +=
+              sum_of_lanes(totals[index]) * (inner.scales[i] * outer.scales[j] / (4 * pi));
+    }
+
+    const NodeSet &inner;
+
+  private:
+    const NodeSet &outer;
+    NodeCounts strides;
+    bool empty = true;
+    ComplexV totals[TileSpace::largest];
+  };
+
+  HWY_INLINE WeightProducts products_of(const TileIntegrand &integrand)
+  {
+    const Weights &x = integrand.target.weights;
+    return {splat(x.value), splat(x.derivative), splat(integrand.layer.value),
+            splat(integrand.layer.derivative)};
+  }
+
+  /// A line of the face in each lane, as the surface less the target.
+  struct LineCurves
+  {
+    HWY_INLINE
+    LineCurves(const TileIntegrand &integrand, const unsigned int direction, const V place)
+      : degree(integrand.tile.face().map.degree)
+    {
+      const SquarePolynomial &map = integrand.tile.face().map;
+      for (unsigned int i = 0; i <= degree; ++i)
+      {
+        const auto term = [&](const unsigned int j) HWY_ATTR {
+          return splat(direction == 0 ? map.vector(i, j) : map.vector(j, i));
+        };
+        Vec3V slope = term(degree);
+        Vec3V value = mul_add(place, slope, term(degree - 1));
+        for (unsigned int j = degree - 1; j-- > 0;)
+        {
+          slope = mul_add(place, slope, value);
+          value = mul_add(place, value, term(j));
+        }
+        positions[i] = value;
+        across[i] = slope;
+      }
+      positions[0] = positions[0] - splat(integrand.target.point);
+    }
+
+    HWY_INLINE void evaluate(const V x, Vec3V &position, Vec3V &tangent) const
+    {
+      tangent = positions[degree];
+      position = mul_add(x, tangent, positions[degree - 1]);
+      for (unsigned int i = degree - 1; i-- > 0;)
+      {
+        tangent = mul_add(x, tangent, position);
+        position = mul_add(x, position, positions[i]);
+      }
+    }
+
+    HWY_INLINE Vec3V other_tangent(const V x) const
+    {
+      Vec3V tangent = across[degree];
+      for (unsigned int i = degree; i-- > 0;)
+        tangent = mul_add(x, tangent, across[i]);
+      return tangent;
+    }
+
+    unsigned int degree;
+    Vec3V positions[SquarePolynomial::max_degree + 1];
+    Vec3V across[SquarePolynomial::max_degree + 1];
+  };
+
+  /// The parameter is foot + width sinh(t), with t in panels of equal length.
+  struct SinhPanels
+  {
+    HWY_INLINE SinhPanels(const LineCurves &curves, const LineBundle &lines)
+    {
+      const V from = splat(lines.from);
+      const V to = splat(lines.to);
+      Vec3V position;
+      Vec3V tangent;
+      V offset;
+      V inverse_speed;
+      foot = splat((lines.from + lines.to) / 2);
+      for (unsigned int step = 0;; ++step)
+      {
+        curves.evaluate(foot, position, tangent);
+        inverse_speed = inverse_sqrt(dot(tangent, tangent));
+        width = hn::Sqrt(dot(position, position)) * inverse_speed;
+        offset = dot(position, tangent) * inverse_speed * inverse_speed;
+        const V next = hn::Min(hn::Max(foot - offset, from), to);
+        if (step == 6 || hn::AllTrue(Tag(), hn::Abs(next - foot) < splat(0.02) * width))
+          break;
+        foot = next;
+      }
+
+      const V inverse_width = splat(1) / width;
+      const auto growth = [&](const V length) HWY_ATTR {
+        const V x = length * inverse_width;
+        const V root = hn::Sqrt(hn::MulAdd(x, x, splat(1)));
+        return hn::Log1p(Tag(), x + x * x / (splat(1) + root));
+      };
+      const V before = growth(foot - from);
+      const V after = growth(to - foot);
+      const V span = before + after;
+      start = hn::Neg(before);
+
+      // The singularity is at t = i pi / 2 beside the line, and comes down to 0.88 beyond its end.
+      const V lean = hn::Min(hn::Abs(offset) * inverse_width, splat(1));
+      const V height = hn::NegMulAdd(splat(1.15), hn::Sqrt(lean), splat(1.35));
+      const auto distance = [&](const V t) HWY_ATTR {
+        const V along = hn::MulAdd(splat(0.88), lean, t);
+        return hn::Sqrt(hn::MulAdd(along, along, height * height));
+      };
+      const V longer = hn::Max(foot - from, to - foot);
+      const double stretch =
+          largest_lane(span * hn::Sqrt(hn::MulAdd(longer, longer, width * width))) / 2;
+      const double longest = largest_lane(span);
+      double order =
+          lines.order(1 / largest_lane(span / (distance(before) + distance(after))), stretch);
+      n_panels = 1;
+      while (order > max_line_points)
+      {
+        n_panels += 1 + n_panels / 4;
+        order = lines.order(std::hypot(1., 2.2 * n_panels / longest), stretch / n_panels);
+      }
+      rule = &lines.rules[static_cast<std::size_t>(std::ceil(order))];
+      step = span * splat(1. / n_panels);
+    }
+
+    V foot, width, start, step;
+    unsigned int n_panels;
+    const LineRule *rule;
+  };
+
+  void over_lines(const TileIntegrand &integrand, const LineBundle &lines, Complex *sums)
+  {
+    const WeightProducts products = products_of(integrand);
+    const Vec3V n_x = splat(integrand.target.normal);
+    const V orientation = splat(lines.direction == 0 ? 1 : -1);
+    LaneSums totals(*integrand.tile.space, lines.direction);
+    SiteKernel<max_line_points> kernel;
+    V parameters[max_line_points];
+    V weights[max_line_points];
+    for (std::size_t line = 0; line < lines.places.size(); line += n_lanes)
+    {
+      const V line_weights = load(&lines.weights[line]);
+      if (hn::AllTrue(Tag(), line_weights == zero()))
+        break;
+      const V place = load(&lines.places[line]);
+      const LineCurves curves(integrand, lines.direction, place);
+      const SinhPanels panels(curves, lines);
+      const std::size_t n = panels.rule->points.size();
+
+      ComplexV moments[TileSpace::most_nodes];
+      for (unsigned int panel = 0; panel < panels.n_panels; ++panel)
+      {
+        // exp(t) - 1 keeps sinh(t) precise on a line that is short against its distance.
+        for (std::size_t q = 0; q < n; ++q)
+        {
+          const V t = hn::MulAdd(panels.step, splat(panel + panels.rule->points[q]), panels.start);
+          const V up = hn::Expm1(Tag(), hn::Abs(t));
+          const V down = up / (up + splat(1));
+          const V half_width = splat(0.5) * panels.width;
+          parameters[q] = hn::MulAdd(half_width, hn::CopySign(up + down, t), panels.foot);
+          weights[q] =
+              half_width * (up - down + splat(2)) * panels.step * splat(panels.rule->weights[q]);
+        }
+        for (std::size_t q = 0; q < n; ++q)
+        {
+          Vec3V position;
+          Vec3V a;
+          curves.evaluate(parameters[q], position, a);
+          const Vec3V directed_area = cross(a, curves.other_tangent(parameters[q]));
+          const V area_squared = dot(directed_area, directed_area);
+          const V inverse_area = inverse_sqrt(area_squared);
+          weights[q] = weights[q] * area_squared * inverse_area;
+          kernel.set(q, splat(-1) * position, n_x, (orientation * inverse_area) * directed_area);
+        }
+        kernel.G.evaluate(integrand.wave, n);
+        for (std::size_t q = 0; q < n; ++q)
+        {
+          const ComplexV value = kernel.value(integrand.wave, q, products);
+          V factors[TileSpace::most_nodes];
+          lagrange_products(totals.inner, parameters[q], weights[q], factors);
+          for (unsigned int i = 0; i < totals.inner.size(); ++i)
+            moments[i] = mul_add(factors[i], value, panel + q == 0 ? complex_zero() : moments[i]);
+        }
+      }
+      totals.add(moments, place, line_weights);
+    }
+    totals.add_to(sums);
+  }
+
+  void over_scattered_nodes(const TileIntegrand &integrand,
+                            const Vec2 &centre,
+                            const ParameterNodes &parameters,
+                            const Nodes &nodes,
+                            Complex *sums)
+  {
+    constexpr std::size_t batch = 16;
+    const WeightProducts products = products_of(integrand);
+    LaneSums totals(*integrand.tile.space, 0);
+    SiteKernel<batch> kernel;
+    for (std::size_t first = 0; first < nodes.size; first += batch * n_lanes)
+    {
+      const std::size_t count = std::min(batch, (nodes.size - first + n_lanes - 1) / n_lanes);
+      for (std::size_t q = 0, i = first; q < count; ++q, i += n_lanes)
+        kernel.set(q, splat(-1) * load(nodes.positions[i / group_size], i % group_size),
+                   splat(integrand.target.normal),
+                   load(nodes.normals[i / group_size], i % group_size));
+      kernel.G.evaluate(integrand.wave, count);
+      for (std::size_t q = 0, i = first; q < count; ++q, i += n_lanes)
+      {
+        const ComplexV value = kernel.value(integrand.wave, q, products);
+        const Vec3V at = load(parameters.groups[i / group_size], i % group_size);
+        V factors[TileSpace::most_nodes];
+        ComplexV values[TileSpace::most_nodes];
+        lagrange_products(totals.inner, at.x + splat(centre.x), splat(1), factors);
+        for (unsigned int j = 0; j < totals.inner.size(); ++j)
+          values[j] = factors[j] * value;
+        totals.add(values, at.y + splat(centre.y), load(&nodes.weights[nodes.weight_index(i, 0)]));
+      }
+    }
+    totals.add_to(sums);
+  }
+} // namespace nearbem::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace nearbem::internal
+{
+  HWY_EXPORT(over_lines);
+  HWY_EXPORT(over_scattered_nodes);
+
+  void add_line_sums(const TileIntegrand &integrand, const LineBundle &lines, Complex *sums)
+  {
+    HWY_DYNAMIC_DISPATCH(over_lines)(integrand, lines, sums);
+  }
+
+  void add_scattered_sums(const TileIntegrand &integrand,
+                          const Vec2 &centre,
+                          const ParameterNodes &parameters,
+                          const Nodes &nodes,
+                          Complex *sums)
+  {
+    HWY_DYNAMIC_DISPATCH(over_scattered_nodes)(integrand, centre, parameters, nodes, sums);
+  }
+} // namespace nearbem::internal
+#endif

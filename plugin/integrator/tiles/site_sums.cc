@@ -1,0 +1,61 @@
+#include "integrator/tiles/site_sums.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "integrator/tiles/site_sums.cc"
+#include <hwy/foreach_target.h>
+
+#include "integrator/tiles/site_kernel-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace nearbem::internal::HWY_NAMESPACE
+{
+  void between_sites(const Wave &wave,
+                     const Site &one,
+                     const SiteGroup *many,
+                     const std::size_t n_groups,
+                     const bool add,
+                     ValueGroup *values)
+  {
+    constexpr std::size_t batch = 16;
+    SiteKernel<batch> kernel;
+    const Vec3V x = splat(one.point);
+    const Vec3V n_x = splat(one.normal);
+    const ComplexV value = splat(one.weights.value / (4 * pi));
+    const ComplexV derivative = splat(one.weights.derivative / (4 * pi));
+    for (std::size_t first = 0; first < n_groups * group_size; first += batch * n_lanes)
+    {
+      const std::size_t count = std::min(batch, (n_groups * group_size - first) / n_lanes);
+      for (std::size_t q = 0, i = first; q < count; ++q, i += n_lanes)
+        kernel.set(q, x - load(many[i / group_size].point, i % group_size), n_x,
+                   load(many[i / group_size].normal, i % group_size));
+      kernel.G.evaluate(wave, count);
+      for (std::size_t q = 0, i = first; q < count; ++q, i += n_lanes)
+      {
+        const std::size_t lane = i % group_size;
+        const SiteGroup &group = many[i / group_size];
+        const ComplexV result = kernel.value(
+            wave, q, {value, derivative, load(group.value, lane), load(group.derivative, lane)});
+        ValueGroup &to = values[i / group_size];
+        store(add ? result + load(to, lane) : result, to, lane);
+      }
+    }
+  }
+} // namespace nearbem::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace nearbem::internal
+{
+  HWY_EXPORT(between_sites);
+
+  void site_kernels(const Wave &wave,
+                    const Site &one,
+                    const SiteGroup *many,
+                    const std::size_t n_groups,
+                    const bool add,
+                    ValueGroup *values)
+  {
+    HWY_DYNAMIC_DISPATCH(between_sites)(wave, one, many, n_groups, add, values);
+  }
+} // namespace nearbem::internal
+#endif

@@ -1,0 +1,38 @@
+// The kernel (a + b d/dn_x)(a' + b' d/dn_y) G between one point and many.
+#pragma once
+
+#include "integrator/flat/pair_sums.h"
+
+namespace nearbem::internal
+{
+  /// A point, with the direction of its derivative and its two weights.
+  struct Site
+  {
+    Vec3 point;
+    Vec3 normal;
+    Weights weights;
+  };
+
+  struct SiteGroup
+  {
+    void set(const std::size_t lane, const Site &site)
+    {
+      point.set(lane, site.point);
+      normal.set(lane, site.normal);
+      value.set(lane, site.weights.value);
+      derivative.set(lane, site.weights.derivative);
+    }
+
+    PointGroup point, normal;
+    ValueGroup value, derivative;
+  };
+
+  /// Writes, or with `add` adds, the kernel between `one` and each of `many`. It is symmetric, so
+  /// either may be the field point.
+  void site_kernels(const Wave &wave,
+                    const Site &one,
+                    const SiteGroup *many,
+                    std::size_t n_groups,
+                    bool add,
+                    ValueGroup *values);
+} // namespace nearbem::internal

@@ -1,0 +1,72 @@
+// A problem with a reference, and the true error of a solution of it.
+#pragma once
+
+#include "exact/exact_field.h"
+#include "support/sound.h"
+#include "support/worst.h"
+
+namespace testing
+{
+  /// A part of a surface, as the image of the unit square with the normal into the fluid.
+  using Chart = std::function<Point(double, double)>;
+
+  struct Body
+  {
+    /// The solver for a problem on it.
+    std::unique_ptr<Solver> solver(const nearbem::AcousticProblem &problem,
+                                   const Solver::AdditionalData &settings) const;
+
+    std::shared_ptr<const Mesh> mesh;
+    /// Together they cover the surface. The field may be singular only on their sides.
+    std::vector<Chart> charts;
+    std::shared_ptr<const dealii::Mapping<2, 3>> mapping{};
+    nearbem::CurvedSurface curved{};
+    /// The layers of the rule at the sides of a chart, in each direction.
+    std::array<unsigned int, 2> layers{{5, 5}};
+  };
+
+  Body unit_sphere();
+
+  /// Spheroids about the z axis, on cells of degree 12.
+  Body spheroids(double equatorial_radius,
+                 double polar_radius,
+                 const std::vector<double> &centres = {0});
+
+  /// Each cell is a chart.
+  Body polyhedron(const Mesh &mesh);
+
+  struct Trial
+  {
+    std::string name;
+    Body body;
+    nearbem::AcousticProblem problem;
+    Complex k;
+    nearbem::Sources sources;
+    std::vector<Point> points;
+    double accuracy = 1e-2;
+    /// If this is empty, the reference is a solve to a far smaller accuracy.
+    std::function<ExactField()> exact{};
+  };
+
+  Solver::AdditionalData adaptive_settings(double accuracy);
+
+  nearbem::AcousticSolution solve(const Trial &trial, double accuracy);
+
+  /// Relative, in the norms that the accuracy is stated for.
+  struct TrueErrors
+  {
+    TrueErrors(const Trial &trial, const nearbem::AcousticSolution &solution);
+
+    double largest() const { return worse(worse(surface, far_field), points); }
+
+    double surface = 0;
+    double far_field = 0;
+    double points = 0;
+  };
+
+  /// With references that share nothing with the solver.
+  std::vector<Trial> trials_with_exact_fields();
+
+  /// Bodies with edges.
+  std::vector<Trial> trials_with_edges();
+} // namespace testing
