@@ -8,4 +8,5 @@ Translate {0, -0.9, 1} { Volume{2}; }
 Symmetry {0, 1, 0, 0} { Duplicata { Volume{2}; } }
 BooleanUnion { Volume{1}; Delete; }{ Volume{2, 3}; Delete; }
 Physical Surface("tank", 1) = Surface{:};
-Mesh.MeshSizeMax = 0.13;
+Mesh.MeshSizeMax = 0.26;
+Mesh.ElementOrder = 2;

@@ -119,14 +119,12 @@ namespace examples
     return point;
   }
 
-  std::vector<dealii::Point<3>> Slice::points() const
+  dealii::Point<3> Slice::point(const std::size_t index) const
   {
-    std::vector<dealii::Point<3>> all;
-    for (unsigned int j = 0; j < size[1]; ++j)
-      for (unsigned int i = 0; i < size[0]; ++i)
-        all.push_back(place({from[0] + (to[0] - from[0]) * (i + 0.5) / size[0],
-                             from[1] + (to[1] - from[1]) * (j + 0.5) / size[1]}));
-    return all;
+    const std::size_t row = index / size[0];
+    return place(
+        {from[0] + (to[0] - from[0]) * (static_cast<double>(index % size[0]) + 0.5) / size[0],
+         from[1] + (to[1] - from[1]) * (static_cast<double>(row) + 0.5) / size[1]});
   }
 
   Case::Case(const Options &options)

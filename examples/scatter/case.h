@@ -30,7 +30,8 @@ namespace examples
 
     dealii::Point<3> place(const dealii::Point<2> &p) const;
     /// The first varying coordinate runs fastest.
-    std::vector<dealii::Point<3>> points() const;
+    dealii::Point<3> point(std::size_t index) const;
+    std::size_t n_points() const { return std::size_t{size[0]} * size[1]; }
   };
 
   /// Its number and name.

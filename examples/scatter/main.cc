@@ -2,6 +2,7 @@
 #include "common/printing.h"
 #include "common/progress.h"
 #include "scatter/identity.h"
+#include "scatter/output_file.h"
 #include "scatter/output_folder.h"
 #include "scatter/plots.h"
 #include "scatter/report.h"
@@ -41,7 +42,7 @@ namespace
       const unsigned int n_threads = dealii::MultithreadInfo::n_threads();
       out << "Unknowns: " << plan.n_unknowns
           << (run.is_adaptive() && !run.settings.degree ? " at first" : "") << ", needing about "
-          << describe_memory(plan.bytes)
+          << describe_memory(plan.bytes + bytes_for_fields(run))
           << (team.size > 1 ? " on each of " + std::to_string(team.size) + " processes" : "")
           << ", with " << n_threads << (n_threads == 1 ? " thread" : " threads") << std::endl;
       if (team.is_first() && run.plots && !has_gnuplot())
@@ -112,15 +113,18 @@ namespace
           verified_error = verification.error;
         }
         seconds[1] += watch.lap();
+        std::optional<std::filesystem::path> own_folder;
+        if (folder)
+          create_directories(own_folder.emplace(stage / load_folder(run, load)));
         const Results results(run, run.loads[load], solution, solving.is_adaptive());
-        report_results(run, tone, load, solution, results, out, warnings);
+        const Fields fields(run, solution, own_folder);
+        report_results(run, tone, load, solution, results, fields, out, warnings);
         summary += summary_line(run, tone, load, results, verified_error);
         seconds[2] += watch.lap();
-        if (folder)
+        if (own_folder)
         {
-          create_directories(stage / load_folder(run, load));
-          results.write(run, stage / load_folder(run, load));
-          write_solution_plots(run, tone, results, stage / load_folder(run, load));
+          results.write(run, *own_folder);
+          write_solution_plots(run, tone, results, fields, *own_folder);
         }
         seconds[3] += watch.lap();
       }
@@ -142,8 +146,7 @@ namespace
       if (is_sweep())
       {
         const std::filesystem::path stage = folder->stage();
-        write_sweep_tables(run, folder->path, stage, plan.n_unknowns);
-        write_sweep_plot(run, stage);
+        write_sweep_plot(run, stage, write_sweep_tables(run, folder->path, stage, plan.n_unknowns));
         folder->commit("");
       }
       for (std::size_t tone = 0; tone < run.tones.size() && run.plots; ++tone)
@@ -165,6 +168,16 @@ namespace
     std::optional<OutputFolder> folder;
   };
 
+  /// The solver gets what the points leave of a limit that the user gave.
+  void reserve_memory_for_fields(Case &run)
+  {
+    double &limit = run.settings.memory_limit;
+    if (limit > 0 && (limit -= bytes_for_fields(run)) <= 0)
+      throw BadInput("The points and the slice alone need about " +
+                     describe_memory(bytes_for_fields(run)) +
+                     ", which is more than the memory limit.");
+  }
+
   void run_program(const int argc, char **argv, const Team &team)
   {
     std::ostream silence(nullptr);
@@ -182,6 +195,7 @@ namespace
     input.settings.progress = std::ref(progress);
     const bool is_old = continues_format_1(input, team.is_first(),
                                            [&](const bool answer) { return team.agree(answer); });
+    reserve_memory_for_fields(input);
     report_case(input, out);
 
     Run run(input, team, out, warnings);

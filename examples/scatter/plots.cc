@@ -1,7 +1,8 @@
 #include "scatter/plots.h"
 
 #include "common/printing.h"
-#include "scatter/output_folder.h"
+#include "scatter/csv.h"
+#include "scatter/output_file.h"
 
 #include <spawn.h>
 #include <sys/wait.h>
@@ -46,16 +47,17 @@ namespace examples
       return out.str();
     }
 
-    std::string slice_script(const Tone &tone, const Slice &slice, const Results &results)
+    std::string slice_script(const Tone &tone, const Slice &slice, const Fields &fields)
     {
       // The scales leave out the few extreme points, such as those beside a monopole.
-      std::vector<double> amplitudes{1e-30};
-      for (const auto &sample : results.slice)
-        if (std::abs(sample.pressure) > 0)
-          amplitudes.push_back(std::abs(sample.pressure));
+      std::vector<float> amplitudes{1e-30F};
+      std::copy_if(fields.slice_amplitudes.begin(), fields.slice_amplitudes.end(),
+                   std::back_inserter(amplitudes),
+                   [](const float amplitude) { return amplitude > 0; });
       std::sort(amplitudes.begin(), amplitudes.end());
       const double high = amplitudes[amplitudes.size() * 99 / 100];
-      const double low = std::clamp(amplitudes[amplitudes.size() / 100], high / 1e3, high / 1.01);
+      const double low =
+          std::clamp<double>(amplitudes[amplitudes.size() / 100], high / 1e3, high / 1.01);
 
       std::ostringstream out = script(
           "slice",
@@ -116,14 +118,15 @@ namespace examples
   void write_solution_plots(const Case &run,
                             const Tone &tone,
                             const Results &results,
+                            const Fields &fields,
                             const std::filesystem::path &folder)
   {
     for (const std::string &name : plot_names(run, false))
-      write_file(folder / (name + ".gp"), name == "slice" ? slice_script(tone, *run.slice, results)
+      write_file(folder / (name + ".gp"), name == "slice" ? slice_script(tone, *run.slice, fields)
                                                           : directivity_script(tone, results));
   }
 
-  void write_sweep_plot(const Case &run, const std::filesystem::path &folder)
+  void write_sweep_plot(const Case &run, const std::filesystem::path &folder, const bool has_values)
   {
     const auto [lowest, highest] =
         std::minmax_element(run.tones.begin(), run.tones.end(),
@@ -132,8 +135,12 @@ namespace examples
     out << "set grid xtics mxtics ytics\nset key outside\nset xlabel 'Frequency (Hz)'\nset "
            "autoscale xfix\n"
         << (highest->frequency > 8 * lowest->frequency ? "set logscale x\n" : "");
-    const std::size_t n_points = std::min<std::size_t>(run.points.size(), 8);
-    const std::size_t n_loads = std::min<std::size_t>(run.loads.size(), 8);
+    // gnuplot cannot scale its axes to no value at all.
+    if (!has_values)
+      out << "set xrange [" << 0.99 * lowest->frequency << ':' << 1.01 * highest->frequency
+          << "]\nset yrange [0:1]\nset title 'No value is defined'\n";
+    const std::size_t n_points = std::min<std::size_t>(run.points.size(), n_plotted);
+    const std::size_t n_loads = std::min<std::size_t>(run.loads.size(), n_plotted);
     if (n_points > 0)
       out << "set ylabel 'Level (dB re 20 µPa)'\n"
           << "plot for [p = 0:" << n_points - 1 << "] 'response.csv' skip 1 every "
@@ -143,7 +150,7 @@ namespace examples
       out << "set ylabel 'Power (W)'\n"
           << "plot for [s = 0:" << n_loads - 1 << "] 'summary.csv' skip 1 every "
           << run.loads.size()
-          << "::s using 1:($7 == $7 ? $7 : $8) with linespoints lw 2 pt 7 ps 0.5 title "
+          << "::s using 1:(valid(7) ? $7 : $8) with linespoints lw 2 pt 7 ps 0.5 title "
              "sprintf('source %d', s + 1)\n";
     write_file(folder / "response.gp", out.str());
   }

@@ -2,6 +2,7 @@
 // the user or from a mesh goes into one.
 #pragma once
 
+#include "scatter/fields.h"
 #include "scatter/results.h"
 
 namespace examples
@@ -10,10 +11,11 @@ namespace examples
   void write_solution_plots(const Case &run,
                             const Tone &tone,
                             const Results &results,
+                            const Fields &fields,
                             const std::filesystem::path &folder);
 
   /// response.gp, for the tables of a sweep.
-  void write_sweep_plot(const Case &run, const std::filesystem::path &folder);
+  void write_sweep_plot(const Case &run, const std::filesystem::path &folder, bool has_values);
 
   bool has_gnuplot();
 

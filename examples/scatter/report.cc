@@ -163,6 +163,7 @@ namespace examples
                       const std::size_t load,
                       const nearbem::AcousticSolution &solution,
                       const Results &results,
+                      const Fields &fields,
                       std::ostream &out,
                       std::ostream &warnings)
   {
@@ -193,15 +194,14 @@ namespace examples
                   "reflections cancel them."
                << std::endl;
 
-    const auto is_flagged = [](const auto &sample) { return std::isnan(sample.pressure.real()); };
-    if (run.slice && std::all_of(results.slice.begin(), results.slice.end(), is_flagged))
+    if (run.slice && fields.slice_amplitudes.empty())
       warnings << "Warning: no point of the slice is in the fluid." << std::endl;
-    if (const auto first = std::find_if(results.field.begin(), results.field.end(), is_flagged);
-        first != results.field.end())
-      warnings << "Warning: " << std::count_if(first, results.field.end(), is_flagged)
+    if (fields.n_undefined > 0)
+      warnings << "Warning: " << fields.n_undefined
                << " of the points are not in the fluid, or are on a monopole, and have the value "
                   "nan. The first is number "
-               << first - results.field.begin() + 1 << ", at " << first->point << '.' << std::endl;
+               << fields.first_undefined + 1 << ", at " << run.points[fields.first_undefined] << '.'
+               << std::endl;
   }
 
   void report_verification(const nearbem::AcousticSolver::Verification &verification,

@@ -1,6 +1,7 @@
 // What nearbem-scatter tells its user.
 #pragma once
 
+#include "scatter/fields.h"
 #include "scatter/results.h"
 
 namespace examples
@@ -25,6 +26,7 @@ namespace examples
                       std::size_t load,
                       const nearbem::AcousticSolution &solution,
                       const Results &results,
+                      const Fields &fields,
                       std::ostream &out,
                       std::ostream &warnings);
 

@@ -2,7 +2,8 @@
 
 #include "common/numbers.h"
 #include "common/printing.h"
-#include "scatter/output_folder.h"
+#include "scatter/csv.h"
+#include "scatter/output_file.h"
 #include "scatter/vtu.h"
 
 #include <deal.II/base/multithread_info.h>
@@ -14,55 +15,6 @@ namespace examples
 {
   namespace
   {
-    using Sample = nearbem::AcousticSolution::Sample;
-
-    /// CSV text, with complex numbers in the user's time convention.
-    class Csv
-    {
-    public:
-      Csv(const Case &run, std::string header)
-        : text(std::move(header))
-        , run(run)
-      {}
-
-      Csv &operator<<(const double x)
-      {
-        (text += format_number(x)) += ',';
-        return *this;
-      }
-
-      Csv &operator<<(const Complex &z) { return *this << z.real() << run.in_convention(z).imag(); }
-
-      template <typename Number>
-      Csv &operator<<(const dealii::Tensor<1, 3, Number> &v)
-      {
-        return *this << v[0] << v[1] << v[2];
-      }
-
-      Csv &operator<<(const Sample &sample)
-      {
-        return *this << sample.point << sample.pressure << level(sample.pressure);
-      }
-
-      void end_line() { text.back() = '\n'; }
-
-      std::string text;
-
-    private:
-      const Case &run;
-    };
-
-    constexpr const char *field_header =
-        "x,y,z,p_re,p_im,level_db,vx_re,vx_im,vy_re,vy_im,vz_re,vz_im,location\n";
-
-    std::string field_table(const Case &run, const std::vector<Sample> &samples)
-    {
-      Csv table(run, field_header);
-      for (const Sample &sample : samples)
-        (table << sample << sample.velocity << static_cast<double>(sample.location)).end_line();
-      return table.text;
-    }
-
     /// Up to `limit` lines after the header.
     std::vector<std::string> data_lines(const std::filesystem::path &path, const std::size_t limit)
     {
@@ -76,6 +28,16 @@ namespace examples
         lines.push_back(line + '\n');
       return lines;
     }
+
+    /// The number in a column of one of our own lines.
+    double column_of(const std::string &line, const unsigned int column)
+    {
+      std::size_t begin = 0;
+      for (unsigned int c = 0; c < column; ++c)
+        begin = line.find(',', begin) + 1;
+      const std::string text = line.substr(begin, line.find_first_of(",\n", begin) - begin);
+      return text == "nan" || text == "-inf" ? NAN : parse_number(text);
+    }
   } // namespace
 
   Results::Results(const Case &run,
@@ -85,8 +47,6 @@ namespace examples
     : is_adaptive(is_adaptive)
     , facets(is_adaptive ? solution.facets() : std::vector<nearbem::AcousticSolution::Facet>())
     , surface(solution.surface())
-    , field(solution.field(run.points, true))
-    , slice(run.slice ? solution.field(run.slice->points(), true) : std::vector<Sample>())
     , iterations(solution.n_iterations())
     , n_unknowns(solution.n_unknowns())
     , estimated_error(solution.estimated_error())
@@ -120,8 +80,6 @@ namespace examples
         dealii::MultithreadInfo::n_threads() > 1 ? std::launch::async : std::launch::deferred, [&] {
           write_file(folder / "surface.vtu",
                      is_adaptive ? facets_vtu(run, facets) : surface_vtu(run, surface));
-          if (run.slice)
-            write_file(folder / "slice.vtu", slice_vtu(run, slice));
         });
 
     Csv on_surface(run, "x,y,z,p_re,p_im,level_db,vn_re,vn_im,nx,ny,nz,area,patch\n");
@@ -133,7 +91,6 @@ namespace examples
           .end_line();
     }
     write_file(folder / "surface.csv", on_surface.text);
-    write_file(folder / "field.csv", field_table(run, field));
 
     Csv far(run, "axis,angle_deg,x,y,z,f_re,f_im,level_db\n");
     for (const Direction &direction : far_field)
@@ -141,9 +98,6 @@ namespace examples
            << direction.value << level(direction.value))
           .end_line();
     write_file(folder / "far_field.csv", far.text);
-
-    if (run.slice)
-      write_file(folder / "slice.csv", field_table(run, slice));
     for_paraview.get();
   }
 
@@ -173,10 +127,8 @@ namespace examples
     double largest = 0;
     for (const std::string &line : data_lines(folder / "summary.csv", -1))
     {
-      const std::size_t end = line.rfind(',');
-      const std::size_t begin = line.rfind(',', end - 1) + 1;
-      const std::string estimate = line.substr(begin, end - begin);
-      largest = std::max(largest, estimate == "nan" ? HUGE_VAL : parse_number(estimate));
+      const double estimate = column_of(line, 10);
+      largest = std::max(largest, std::isnan(estimate) ? HUGE_VAL : estimate);
     }
     return largest;
   }
@@ -197,11 +149,12 @@ namespace examples
     return run.loads.size() == 1 ? "" : "source_" + std::to_string(load + 1);
   }
 
-  void write_sweep_tables(const Case &run,
+  bool write_sweep_tables(const Case &run,
                           const std::filesystem::path &from,
                           const std::filesystem::path &to,
                           const std::size_t n_unknowns)
   {
+    bool has_values = false;
     std::string summary = summary_header();
     Csv response(run, std::string("frequency_hz,k_re,k_im,source,point,") + field_header);
     for (std::size_t tone = 0; tone < run.tones.size(); ++tone)
@@ -213,18 +166,25 @@ namespace examples
         if (std::count(line.begin(), line.end(), ',') == commas_of_format_1)
           line.insert(line.size() - 1, ",nan," + std::to_string(n_unknowns));
         summary += line;
+        has_values = has_values || (run.points.empty() && !(std::isnan(column_of(line, 6)) &&
+                                                            std::isnan(column_of(line, 7))));
       }
       for (std::size_t load = 0; load < run.loads.size(); ++load)
       {
         double point = 0;
         for (const std::string &line :
              data_lines(folder / load_folder(run, load) / "field.csv", max_response_points))
+        {
+          has_values =
+              has_values || (load == 0 && point < n_plotted && !std::isnan(column_of(line, 5)));
           (response << run.tones[tone].frequency << run.tones[tone].wavenumber
                     << static_cast<double>(load + 1) << ++point)
               .text += line;
+        }
       }
     }
     write_file(to / "summary.csv", summary);
     write_file(to / "response.csv", response.text);
+    return has_values;
   }
 } // namespace examples

@@ -15,7 +15,7 @@ namespace examples
             const nearbem::AcousticSolution &solution,
             bool is_adaptive);
 
-    /// The CSV and VTU files.
+    /// The files of the surface and of the far field.
     void write(const Case &run, const std::filesystem::path &folder) const;
 
     struct Direction
@@ -31,8 +31,6 @@ namespace examples
     bool is_adaptive;
     std::vector<nearbem::AcousticSolution::Facet> facets;
     std::vector<nearbem::AcousticSolution::SurfaceSample> surface;
-    std::vector<nearbem::AcousticSolution::Sample> field;
-    std::vector<nearbem::AcousticSolution::Sample> slice;
     std::vector<Direction> far_field;
     unsigned int iterations;
     std::size_t n_unknowns;
@@ -43,12 +41,6 @@ namespace examples
     double cross_section = NAN;
   };
 
-  /// The sound pressure level of a peak amplitude, in dB re 20 micropascal rms.
-  inline double level(const Complex &pressure)
-  {
-    return 10 * std::log10(std::norm(pressure) / 2 / 4e-10);
-  }
-
   /// The first line of summary.csv, and its line for one solve.
   std::string summary_header();
   std::string summary_line(const Case &run,
@@ -58,8 +50,8 @@ namespace examples
                            double verified_error);
 
   /// For a sweep: summary.csv and response.csv, from the files in the folders of its tones. Those
-  /// of format 1 do not say how many unknowns they had.
-  void write_sweep_tables(const Case &run,
+  /// of format 1 do not say how many unknowns they had. Returns whether there is a value to plot.
+  bool write_sweep_tables(const Case &run,
                           const std::filesystem::path &from,
                           const std::filesystem::path &to,
                           std::size_t n_unknowns);
@@ -73,4 +65,7 @@ namespace examples
 
   /// response.csv has the first so many points.
   inline constexpr std::size_t max_response_points = 1000;
+
+  /// Its picture has the first so many points, or sources.
+  inline constexpr std::size_t n_plotted = 8;
 } // namespace examples

@@ -1,6 +1,6 @@
 #include "scatter/vtu.h"
 
-#include "scatter/results.h"
+#include "scatter/csv.h"
 
 #include <deal.II/base/data_out_base.h>
 
@@ -31,20 +31,39 @@ namespace examples
                   static_cast<float>(values[i]));
     }
 
-    std::string vtu_text(const std::vector<Patch> &patches, const std::string &label)
+    dealii::DataOutBase::VtkFlags vtu_flags()
     {
-      constexpr auto vector = dealii::DataComponentInterpretation::component_is_part_of_vector;
       dealii::DataOutBase::VtkFlags flags;
       flags.print_date_and_time = false;
       flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
+      return flags;
+    }
+
+    std::string vtu_piece(const std::vector<Patch> &patches, const std::string &label)
+    {
+      constexpr auto vector = dealii::DataComponentInterpretation::component_is_part_of_vector;
       std::ostringstream out;
-      dealii::DataOutBase::write_vtu(
+      dealii::DataOutBase::write_vtu_main(
           patches,
           {"p_re", "p_im", "level_db", label, "v_re", "v_re", "v_re", "v_im", "v_im", "v_im"},
-          {{4, 6, "v_re", vector}, {7, 9, "v_im", vector}}, flags, out);
+          {{4, 6, "v_re", vector}, {7, 9, "v_im", vector}}, vtu_flags(), out);
       return out.str();
     }
   } // namespace
+
+  std::string vtu_header()
+  {
+    std::ostringstream out;
+    dealii::DataOutBase::write_vtu_header(out, vtu_flags());
+    return out.str();
+  }
+
+  std::string vtu_footer()
+  {
+    std::ostringstream out;
+    dealii::DataOutBase::write_vtu_footer(out);
+    return out.str();
+  }
 
   std::string surface_vtu(const Case &run,
                           const std::vector<nearbem::AcousticSolution::SurfaceSample> &samples)
@@ -58,7 +77,7 @@ namespace examples
         patch.vertices[v] = cell->vertex(v);
       set_values(run, samples[cell->active_cell_index()], cell->material_id(), patch);
     }
-    return vtu_text(patches, "patch");
+    return vtu_header() + vtu_piece(patches, "patch") + vtu_footer();
   }
 
   std::string facets_vtu(const Case &run,
@@ -78,11 +97,11 @@ namespace examples
         set_values(run, corner, facets[f].material_id, patches[f], v);
       }
     }
-    return vtu_text(patches, "patch");
+    return vtu_header() + vtu_piece(patches, "patch") + vtu_footer();
   }
 
-  std::string slice_vtu(const Case &run,
-                        const std::vector<nearbem::AcousticSolution::Sample> &samples)
+  std::string slice_piece(const Case &run,
+                          const std::vector<nearbem::AcousticSolution::Sample> &samples)
   {
     const Slice &slice = *run.slice;
     std::vector<Patch> patches(samples.size());
@@ -98,6 +117,6 @@ namespace examples
       }
       set_values(run, samples[i], static_cast<double>(samples[i].location), patches[i]);
     }
-    return vtu_text(patches, "location");
+    return vtu_piece(patches, "location");
   }
 } // namespace examples

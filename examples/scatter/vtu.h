@@ -9,6 +9,10 @@ namespace examples
                           const std::vector<nearbem::AcousticSolution::SurfaceSample> &samples);
   std::string facets_vtu(const Case &run,
                          const std::vector<nearbem::AcousticSolution::Facet> &facets);
-  std::string slice_vtu(const Case &run,
-                        const std::vector<nearbem::AcousticSolution::Sample> &samples);
+
+  /// A file may be written in parts: the header, any number of pieces, and the footer.
+  std::string vtu_header();
+  std::string slice_piece(const Case &run,
+                          const std::vector<nearbem::AcousticSolution::Sample> &samples);
+  std::string vtu_footer();
 } // namespace examples

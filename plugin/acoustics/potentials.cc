@@ -21,8 +21,24 @@ namespace nearbem::internal
     std::vector<Complex> result(rows.size());
     if (rows.empty() || tiles.empty())
       return result;
-    const auto op = std::make_shared<TileOperator>(tile_spaces(), std::move(rows), tiles,
-                                                   wavenumber, tolerance, mirrors);
+    auto op = std::make_shared<TileOperator>(tile_spaces(), std::move(rows), tiles, wavenumber,
+                                             tolerance, mirrors);
+    // Points close to the surface have many near entries each, so very many are taken in halves.
+    const bool has_own_rows = std::any_of(tiles.begin(), tiles.end(), [](const TileColumns &tile) {
+      return tile.first_row != TileColumns::no_rows;
+    });
+    if (!has_own_rows && result.size() > 1024 &&
+        (result.size() > points_per_batch || op->near_bytes() > 2e7))
+    {
+      const auto middle = op->rows.begin() + static_cast<std::ptrdiff_t>(result.size() / 2);
+      std::array<std::vector<Site>, 2> halves{
+          {{op->rows.begin(), middle}, {middle, op->rows.end()}}};
+      op.reset();
+      result = at(std::move(halves[0]), setup, part_of(progress, 0, 2));
+      for (const Complex &value : at(std::move(halves[1]), setup, part_of(progress, 1, 2)))
+        result.push_back(value);
+      return result;
+    }
     const bool compressed =
         tolerance >= 1e-10 && setup.compresses_product(result.size(), densities.size());
     const BlockLayout layout(places_of(op->rows), op->column_places(), compressed, setup.processes,

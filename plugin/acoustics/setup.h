@@ -7,6 +7,9 @@
 
 namespace nearbem::internal
 {
+  /// Points are worked through in batches of this size, whose scratch space is about 1 kB each.
+  inline constexpr std::size_t points_per_batch = 32768;
+
   struct Setup
   {
     explicit Setup(const AcousticSolver::AdditionalData &settings)

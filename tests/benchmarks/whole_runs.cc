@@ -1,4 +1,4 @@
-// nearbem-scatter as a whole process, on the rigid icosphere.
+// nearbem-scatter as a whole process.
 #include "common/progress.h"
 #include "harness.h"
 #include "support/program.h"
@@ -10,12 +10,18 @@ namespace benchmarks
 {
   namespace
   {
+    constexpr const char *unit_cube =
+        "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1\nv 0 1 1\n"
+        "f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n";
+
     struct Measured
     {
       double seconds = HUGE_VAL;
       double mebibytes = 0;
       double error = NAN;
       double iterations = NAN;
+      double estimate = NAN;
+      double unknowns = NAN;
     };
 
     /// The quickest of some trials. The memory is that of the largest process.
@@ -26,6 +32,7 @@ namespace benchmarks
       for (unsigned int trial = 0; trial < trials; ++trial)
       {
         const testing::Folder folder;
+        folder.write("cube.obj", unit_cube);
         const examples::Stopwatch watch;
         const testing::Outcome outcome =
             folder.shell("command time -f %M -o peak " + testing::Folder::launcher(ranks) +
@@ -34,11 +41,16 @@ namespace benchmarks
         if (outcome.status != 0)
           throw std::runtime_error(outcome.errors);
         std::smatch match;
-        std::regex_search(outcome.output, match,
-                          std::regex(R"((\d+) iterations[^]*exact series: (\S+))"));
+        const bool is_exact =
+            std::regex_search(outcome.output, match, std::regex(R"(exact series: (\S+))"));
+        const testing::Columns summary = folder.csv("output/summary.csv");
         if (time < best.seconds)
-          best = {time, std::stod(folder.read("peak")) / 1024, std::stod(match[2]),
-                  std::stod(match[1])};
+          best = {time,
+                  std::stod(folder.read("peak")) / 1024,
+                  is_exact ? std::stod(match[1]) : NAN,
+                  summary.at("iterations")[0],
+                  summary.at("estimated_error")[0],
+                  summary.at("unknowns")[0]};
       }
       return best;
     }
@@ -48,7 +60,9 @@ namespace benchmarks
       state.counters.insert({{"U", run.seconds / U()},
                              {"MiB", run.mebibytes},
                              {"error", run.error},
-                             {"iterations", run.iterations}});
+                             {"iterations", run.iterations},
+                             {"estimate", run.estimate},
+                             {"unknowns", run.unknowns}});
       return run.seconds;
     }
 
@@ -87,6 +101,11 @@ namespace benchmarks
   void add_whole_runs()
   {
     add_run("run/start_up", sphere(0, 1), 5);
+    for (const std::string accuracy : {"1e-2", "1e-5"})
+      add_run("adaptive/sphere_ka_10_to_" + accuracy,
+              "--refinements 2 --wavenumber 10 --accuracy " + accuracy, 3);
+    add_run("adaptive/sphere_ka_50_to_1e-2", "--wavenumber 50 --accuracy 1e-2", 1);
+    add_run("adaptive/cube_k_6_to_1e-3", "--mesh cube.obj --wavenumber 6 --accuracy 1e-3", 3);
     add_run("run/dense_5120", sphere(4, 10) + " --matrix dense", 3);
     add_run("run/compressed_20480", sphere(5, 10) + " --matrix compressed", 3);
     for (const int refinements : {5, 6})

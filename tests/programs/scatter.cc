@@ -10,6 +10,12 @@ namespace
 {
   const std::string small = "--refinements 1 --wavenumber 1 ";
 
+#ifdef __SANITIZE_ADDRESS__
+  constexpr bool keeps_freed_memory = true;
+#else
+  constexpr bool keeps_freed_memory = false;
+#endif
+
   /// Relative to the largest pressure. With `conjugate`, of the second's complex conjugate.
   double difference(const Columns &a, const Columns &b, const bool conjugate = false)
   {
@@ -49,10 +55,14 @@ BOOST_AUTO_TEST_CASE(without_arguments_it_solves_and_checks_the_sphere)
   BOOST_TEST_REQUIRE(outcome.status == 0);
   BOOST_TEST(std::stod(outcome.output.substr(outcome.output.find("exact series: ") + 14)) < 1e-2);
   for (const std::string words :
-       {"exp(-i omega t)", "by the closed form", "time: assembly", "cells per wavelength"})
+       {"exp(-i omega t)", "adaptive", "time: assembly", "estimated error"})
     BOOST_TEST(outcome.says(words));
   BOOST_TEST(folder.csv("output/surface.csv").at("p_im").size() == 1280U);
-  BOOST_TEST(folder.read("output/surface.vtu").find("NumberOfCells=\"1280\"") != std::string::npos);
+  const Outcome constants = folder.scatter("--formulation collocation --output constants");
+  BOOST_TEST((constants.says("by the closed form") && constants.says("cells per wavelength")));
+  BOOST_TEST(folder.read("constants/surface.vtu").find("NumberOfCells=\"1280\"") !=
+             std::string::npos);
+  BOOST_TEST(folder.read("output/surface.vtu").find("NumberOfCells=\"1280\"") == std::string::npos);
 
   // The optical theorem ties two of the files together.
   const Columns far = folder.csv("output/far_field.csv");
@@ -107,6 +117,21 @@ BOOST_AUTO_TEST_CASE(sources_are_solved_apart_or_together)
                         folder.csv("together/surface.csv")) < 1e-12);
 }
 
+BOOST_AUTO_TEST_CASE(what_is_not_defined_is_nan_and_is_plotted_as_a_gap)
+{
+  const Folder folder;
+  folder.scatter(small + "--direction 0,0,1 --source 0,0,5:100 --combine-sources");
+  BOOST_TEST(std::isnan(folder.csv("output/summary.csv").at("cross_section_m2")[0]));
+  const Outcome lossy = folder.scatter("--refinements 1 --wavenumber 0.5,1,1.5 --loss-factor 0.01 "
+                                       "--body velocity:1 --plots --output lossy");
+  BOOST_TEST(lossy.status == 0, lossy.errors);
+  BOOST_TEST(folder.read("lossy/response.png").substr(1, 3) == "PNG");
+  folder.write("inside.csv", "x,y,z\n0,0,0\n");
+  BOOST_TEST(
+      folder.scatter("--refinements 1 --wavenumber 1,2 --points inside.csv --plots --output none")
+          .status == 0);
+}
+
 BOOST_AUTO_TEST_CASE(one_body_in_every_format_gives_one_answer)
 {
   const Folder folder;
@@ -149,7 +174,8 @@ BOOST_AUTO_TEST_CASE(one_body_in_every_format_gives_one_answer)
       "double z\nelement face 9\nproperty list uchar int vertex_indices\nend_header\n" +
           vertices + counted);
 
-  const std::string flags = " --wavenumber 0.7 --points points.csv --tolerance 1e-9 --overwrite";
+  const std::string flags = " --formulation collocation --wavenumber 0.7 --points points.csv "
+                            "--tolerance 1e-9 --overwrite";
   BOOST_TEST_REQUIRE(folder.scatter("--mesh a.obj --scale 0.001 --output clean" + flags).status ==
                      0);
   for (const std::string format : {"msh", "inp", "stl", "vtk", "ply"})
@@ -173,6 +199,10 @@ BOOST_AUTO_TEST_CASE(bad_input_exits_2_with_its_cause_and_writes_nothing)
       {"--wavenumber nan", "--wavenumber"},
       {"--wavenumber 1 --frequency 2", "not both"},
       {"--tolerance 1e-2", "--tolerance"},
+      {"--accuracy 0.5", "--accuracy"},
+      {"--degree 9", "--degree"},
+      {"--accuracy 1e-3 --formulation galerkin", "adaptive"},
+      {"--wavenumber 1e4", "Check --scale"},
       {"--direction 0,0,0", "direction"},
       {"--source 0,0,0.5", "inside the body"},
       {"--body velocity", "needs a value"},
@@ -186,7 +216,8 @@ BOOST_AUTO_TEST_CASE(bad_input_exits_2_with_its_cause_and_writes_nothing)
       {"bad.prm", "bad.prm:2"},
       {"/dev/null", "no entries"},
       {"--points points.csv", "three"},
-      {"--refinements 5 --matrix dense --memory-limit 0.1", "needs about"},
+      {"--formulation collocation --refinements 5 --matrix dense --memory-limit 0.1",
+       "needs about"},
       {"--output mm.obj/results", "mm.obj/results"}};
   for (const auto &[flags, words] : cases)
   {
@@ -195,8 +226,31 @@ BOOST_AUTO_TEST_CASE(bad_input_exits_2_with_its_cause_and_writes_nothing)
     BOOST_TEST(outcome.says(words), flags << ": " << outcome.errors);
     BOOST_TEST(!folder.has("output"));
   }
-  const Outcome coarse = folder.scatter("--refinements 1 --wavenumber 10 --allow-coarse");
+  const Outcome coarse =
+      folder.scatter("--formulation collocation --refinements 1 --wavenumber 10 --allow-coarse");
   BOOST_TEST((coarse.status == 0 && coarse.says("Warning")));
+}
+
+BOOST_AUTO_TEST_CASE(a_large_slice_stays_within_the_memory_limit)
+{
+  // The limit does not count the libraries, which a run without the slice measures.
+  const Folder folder;
+  const auto peak = [&](const std::string &flags) {
+    const Outcome outcome =
+        folder.shell("command time -f %M -o peak nearbem-scatter --refinements 0 --wavenumber 0.5 "
+                     "--memory-limit 0.1 --threads 1 --overwrite " +
+                     flags);
+    BOOST_TEST_REQUIRE(outcome.status == 0, outcome.errors);
+    return std::stod(folder.read("peak")) / 0x1p20;
+  };
+  const double without = peak("");
+  for (const std::string formulation : {"collocation", "adaptive"})
+  {
+    const double with_slice = peak("--slice y=0 --slice-points 500 --formulation " + formulation);
+    BOOST_TEST((with_slice - without < 0.1 || keeps_freed_memory));
+  }
+  BOOST_TEST(folder.shell("test $(wc -l <output/slice.csv) = 250001").status == 0);
+  BOOST_TEST(folder.scatter(small + "--slice y=0 --memory-limit 0.01").says("slice alone"));
 }
 
 BOOST_AUTO_TEST_CASE(a_failure_leaves_no_result)
@@ -257,10 +311,15 @@ BOOST_AUTO_TEST_CASE(a_stored_sweep_of_format_1_resumes)
   folder.write("body.obj", octahedron("upper", 1));
   folder.write("points.csv", "x,y,z\n0,0,2\n");
   folder.shell("cp -r '" NEARBEM_SOURCE "/tests/data/sweep_format_1' output");
-  const Outcome outcome =
-      folder.scatter("--mesh body.obj --wavenumber 0.25,0.5 --formulation collocation --condition "
-                     "upper=velocity:1 --points points.csv --far-field-step 180");
-  BOOST_TEST(outcome.says("1 of 2 frequencies are already done"));
+  // It was begun by collocation, which was then the default, and goes on so.
+  const std::string flags = "--mesh body.obj --wavenumber 0.25,0.5 --condition upper=velocity:1 "
+                            "--points points.csv --far-field-step 180";
+  const Outcome outcome = folder.scatter(flags);
+  BOOST_TEST((outcome.says("1 of 2 frequencies are already done") && outcome.says("collocation")));
+  BOOST_TEST(folder.scatter(flags + " --formulation collocation").says("2 of 2 frequencies"));
+  const Columns summary = folder.csv("output/summary.csv");
+  BOOST_TEST(summary.at("unknowns") == std::vector(2, 8.));
+  BOOST_TEST(std::isnan(summary.at("estimated_error")[0]));
   BOOST_TEST(folder.csv("output/response.csv").at("p_re")[0] ==
              folder.csv("output/0001_k_0.25/field.csv").at("p_re")[0]);
 }
@@ -298,7 +357,7 @@ BOOST_AUTO_TEST_CASE(the_worked_cases)
   BOOST_TEST_REQUIRE(
       folder.scatter("'" NEARBEM_SOURCE "/examples/ground/ground.prm' --slice-points 10").status ==
       0);
-  BOOST_TEST(folder.csv("output/ground/summary.csv").at("verified_error")[0] < 0.03);
+  BOOST_TEST(folder.csv("output/ground/summary.csv").at("estimated_error")[0] <= 0.01);
 }
 
 BOOST_AUTO_TEST_CASE(two_ranks_write_what_one_does)
@@ -309,7 +368,8 @@ BOOST_AUTO_TEST_CASE(two_ranks_write_what_one_does)
        {"--formulation collocation --matrix dense",
         "--formulation collocation --matrix compressed --body velocity:1",
         "--formulation galerkin --matrix compressed --refinements 2 --plane z=-2 --source 0,3,0",
-        "--refinements 0 --wavenumber 0.5"})
+        "--formulation collocation --refinements 0 --wavenumber 0.5",
+        "--matrix compressed --accuracy 1e-3 --body velocity:1 --plane z=-1.2 --source 0,1.1,0"})
     BOOST_TEST_CONTEXT(flags)
     {
       folder.scatter(flags + " --points points.csv --overwrite --output one");

@@ -112,8 +112,7 @@ namespace nearbem::internal
       {
         scaled_flux += area(i) * std::abs(field.fluxes[i]) / unit;
         if (prescribes_pressure(space.wall(cell).condition))
-          lengths[i] = TUNE("FLUX", 0.5) *
-                       std::min({1 / unit, widths[0] / counts[0], widths[1] / counts[1]});
+          lengths[i] = 0.5 * std::min({1 / unit, widths[0] / counts[0], widths[1] / counts[1]});
         total_area += area(i);
         total_pressure += area(i) * std::abs(field.pressures[i]);
         total_flux += area(i) * std::abs(field.fluxes[i]);
@@ -189,11 +188,11 @@ namespace nearbem::internal
     std::vector<Complex> sum(space.size());
     for (std::size_t cell = 0; cell < space.tiles.size(); ++cell)
       for (std::size_t i = space.first[cell]; i < space.first[cell + 1]; ++i)
-        sum[i] = (surface >= threshold ? system.unknowns[cell].pressure * of_nodes[i] : 0.) +
-                 (flux >= threshold ? system.unknowns[cell].flux * of_fluxes[i] : 0.);
-    if (far_field >= threshold)
+        sum[i] = (surface > threshold ? system.unknowns[cell].pressure * of_nodes[i] : 0.) +
+                 (flux > threshold ? system.unknowns[cell].flux * of_fluxes[i] : 0.);
+    if (far_field > threshold)
       add_far_field_sensitivity(sum);
-    if (points >= threshold)
+    if (points > threshold)
       add_point_sensitivity(sum);
     return sum;
   }

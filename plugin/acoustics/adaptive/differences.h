@@ -21,7 +21,7 @@ namespace nearbem::internal
     double largest() const { return std::max({surface, far_field, points}); }
 
     /// For each unknown of the finer system, how it changes the sum of those differences that are
-    /// at least `threshold`, to first order.
+    /// above `threshold`, to first order.
     std::vector<Complex> sensitivity(double threshold) const;
 
     /// For each unknown, how it changes the amplitude of the surface pressure as a whole.

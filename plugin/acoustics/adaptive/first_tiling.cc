@@ -7,32 +7,40 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// Halves the longer side of each cell while `too_large` says so. Returns whether a cell was
-    /// left too large because it could not be split.
-    bool halve_while(const Boundary &boundary,
+    /// Halves the longer side of each cell while `too_large` says so.
+    void halve_while(const Boundary &boundary,
                      Tiling &tiling,
                      const std::function<bool(TilingCell &)> &too_large)
     {
       Tiling open(tiling.rbegin(), tiling.rend());
       tiling.clear();
-      bool stuck = false;
       while (!open.empty())
       {
         TilingCell cell = std::move(open.back());
         open.pop_back();
         const unsigned int longer =
             cell.shape->half_lengths[0] > cell.shape->half_lengths[1] ? 0 : 1;
-        const bool wanted = too_large(cell);
-        if (wanted && cell.can_split(boundary, longer, 0.5))
+        if (too_large(cell) && cell.can_split(boundary, longer, 0.5))
         {
           const std::vector<TilingCell> halves = cell.split(boundary, longer, {0});
           open.insert(open.end(), halves.rbegin(), halves.rend());
-          continue;
         }
-        stuck = stuck || wanted;
-        tiling.push_back(std::move(cell));
+        else
+          tiling.push_back(std::move(cell));
       }
-      return stuck;
+    }
+
+    /// The cell's length over its distance from the nearest monopole, or 0 if that is below 1.
+    double closeness_of(const Sources &sources, const TileShape &shape)
+    {
+      double closeness = 0;
+      for (const Monopole &monopole : sources.monopoles)
+        if (const Vec3 point = to_vec(monopole.position);
+            shape.distance_bound(point) < shape.length())
+          closeness =
+              std::max(closeness,
+                       shape.length() / norm(shape.face.point(shape.face.nearest(point)) - point));
+      return closeness;
     }
 
     /// The nodes of the finer level, such that the Legendre coefficient that the coarser one lacks
@@ -40,9 +48,8 @@ namespace nearbem::internal
     unsigned int nodes_for_wave(const double phase, const double accuracy)
     {
       unsigned int n = 1;
-      const double along = TUNE("ALONG", 0.85) * phase;
-      for (double term = along; term / std::sqrt(2 * n + 1) > TUNE("WAVE", 3) * accuracy && n < 100;
-           ++n)
+      const double along = 0.85 * phase;
+      for (double term = along; term / std::sqrt(2 * n + 1) > 2 * accuracy && n < 100; ++n)
         term *= along / (2 * n + 1);
       return n + 1;
     }
@@ -74,8 +81,9 @@ namespace nearbem::internal
       const TileShape &own = *cell.shape;
       const double reach = own.length() / grading;
       const MeshCell &wall = boundary.cell_of_face(cell.face);
+      // A corner of a curved cell may be so distorted that halving never straightens it.
       bool found = std::max(own.bends[0], own.bends[1]) > 0.5 &&
-                   reach > boundary.faces.shapes[cell.face]->length() / grading / 8;
+                   8 * own.length() > boundary.faces.shapes[cell.face]->length();
       search_tree(
           boundary.tree, [&](const Box &box) { return !found && box.distance_to(own.box) < reach; },
           [&](const unsigned int f) {
@@ -92,7 +100,7 @@ namespace nearbem::internal
 
     // Constants and linear functions can agree and both be wrong, so they are kept for meshes whose
     // cells are many, and small.
-    if (count_unknowns(tiling) < TUNE("BOOST", 1500))
+    if (count_unknowns(tiling) < 1500)
       for (TilingCell &cell : tiling)
         cell.counts = {{3, 3}};
     return tiling;
@@ -142,30 +150,22 @@ namespace nearbem::internal
     }
   }
 
-  bool resolve_monopoles(const Boundary &boundary,
-                         const Sources &sources,
-                         Tiling &tiling,
-                         bool &resolved)
+  bool resolve_monopoles(const Boundary &boundary, const Sources &sources, Tiling &tiling)
   {
-    bool changed = false;
-    resolved = !halve_while(boundary, tiling, [&](TilingCell &cell) {
-      const double length = cell.shape->length();
-      double distance = HUGE_VAL;
-      for (const Monopole &monopole : sources.monopoles)
-        if (const Vec3 point = to_vec(monopole.position);
-            cell.shape->distance_bound(point) < length)
-          distance = std::min(
-              distance, norm(cell.shape->face.point(cell.shape->face.nearest(point)) - point));
-      for (unsigned int d = 0; d < 2; ++d)
-        if (distance < length && cell.counts[d] < 3)
-        {
-          cell.counts[d] = 3;
-          changed = true;
-        }
-      const bool too_large = length > TUNE("CLOSE", 3) * distance;
-      changed = changed || too_large;
-      return too_large;
+    const std::size_t before = count_unknowns(tiling);
+    halve_while(boundary, tiling, [&](TilingCell &cell) {
+      const double closeness = closeness_of(sources, *cell.shape);
+      for (unsigned int &count : cell.counts)
+        count = std::max(count, closeness > 1 ? 3U : 0U);
+      return closeness > 3;
     });
-    return changed;
+    return count_unknowns(tiling) != before;
+  }
+
+  bool sees_monopoles(const Sources &sources, const Tiling &tiling)
+  {
+    return std::all_of(tiling.begin(), tiling.end(), [&](const TilingCell &cell) {
+      return closeness_of(sources, *cell.shape) < 3 * std::max(cell.counts[0], cell.counts[1]);
+    });
   }
 } // namespace nearbem::internal

@@ -18,10 +18,10 @@ namespace nearbem::internal
   /// Raises degrees and splits cells until a plane wave on them would have about this accuracy.
   void resolve_wave(const Boundary &boundary, double k_modulus, double accuracy, Tiling &tiling);
 
-  /// Splits cells until none is much larger than its distance from a monopole. Returns whether that
-  /// changed anything, and sets `resolved` to whether the coordinates had the digits for it.
-  bool resolve_monopoles(const Boundary &boundary,
-                         const Sources &sources,
-                         Tiling &tiling,
-                         bool &resolved);
+  /// Splits cells until none is much larger than its distance from a monopole, as far as the
+  /// coordinates have the digits. Returns whether that changed anything.
+  bool resolve_monopoles(const Boundary &boundary, const Sources &sources, Tiling &tiling);
+
+  /// Whether no monopole is so close to a cell that its field passes between the nodes.
+  bool sees_monopoles(const Sources &sources, const Tiling &tiling);
 } // namespace nearbem::internal

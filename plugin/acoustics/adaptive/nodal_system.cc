@@ -22,12 +22,9 @@ namespace nearbem::internal
       const double width = cell.shape->width();
       double coupling = 0;
       if (boundary.has_a_body_behind(wall) && k_modulus * boundary.body_radius(wall) > 2.5)
-        coupling =
-            std::min(TUNE("C1", 0.1) * std::pow(accuracy / 1e-2, TUNE("C1P", 0.25)) / k_modulus,
-                     TUNE("C2", 0.03) * width);
+        coupling = std::min(0.1 * std::pow(accuracy / 1e-2, 0.25) / k_modulus, 0.03 * width);
       if (cell.thickness < width)
-        coupling =
-            std::max(coupling, std::min(1 / k_modulus, TUNE("C3", 0.1) * (width - cell.thickness)));
+        coupling = std::max(coupling, std::min(1 / k_modulus, 0.3 * (width - cell.thickness)));
       return {0, coupling};
     }
   } // namespace
@@ -47,7 +44,7 @@ namespace nearbem::internal
     // A sealed cavity's pressure exceeds the load by as much as it magnifies the residual.
     const Boundary &boundary = *space->boundary;
     const double firmness = boundary.compliance(wavenumber);
-    solver_tolerance = std::min(tolerance / firmness, accuracy / 10) * TUNE("SOLVE", 0.3);
+    solver_tolerance = std::min(tolerance / firmness, accuracy / 10) * 0.3;
     smallest_residual = std::clamp(1e-14 / firmness, 1e-13, 0.1);
     if (setup->settings.solver_tolerance != 0)
       solver_tolerance = std::min(solver_tolerance, setup->settings.solver_tolerance);
@@ -90,8 +87,13 @@ namespace nearbem::internal
     if (compressed || dense <= memory)
       layout = std::make_shared<BlockLayout>(places, places, compressed, setup->processes,
                                              op->column_zones());
-    if (!compressed || dense <= memory)
-      return {n, compressed, dense};
+    if (!compressed)
+      return {n, false, dense};
+    // Where even the dense matrix fits, a typical size will do.
+    if (dense <= memory)
+      return {n, true,
+              std::min(dense, total(dense_bytes(n, matrix_tolerance) * -600 *
+                                    std::log10(matrix_tolerance) / static_cast<double>(n)))};
     return {n, true,
             total(estimate_bytes(*layout, block_function(TileBlocks(op)), matrix_tolerance))};
   }
@@ -178,14 +180,11 @@ namespace nearbem::internal
   std::vector<Complex> NodalSystem::solve_adjoint(const std::vector<Complex> &b,
                                                   const double spare_bytes) const
   {
-    SolveSettings settings{TUNE("ADJ", 0.01), std::min(setup->settings.max_iterations, 300U),
+    SolveSettings settings{0.01, std::min(setup->settings.max_iterations, 300U),
                            setup->progress("estimate"), spare_bytes, 150};
     settings.transposed = settings.best_effort = true;
     std::vector<Complex> z(b.size());
-    const unsigned int it =
-        solve_by_gmres(*matrix, *preconditioner, b.data(), z.data(), settings).iterations;
-    if (TUNE("TRACE", 0) > 1)
-      std::printf("   adjoint %u\n", it);
+    solve_by_gmres(*matrix, *preconditioner, b.data(), z.data(), settings);
     return z;
   }
 

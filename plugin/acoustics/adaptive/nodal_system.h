@@ -20,8 +20,7 @@ namespace nearbem::internal
                 double accuracy,
                 double tolerance);
 
-    /// What it would take on each process, and whether that is compressed. It is quick to find if
-    /// even a dense matrix would fit in `memory`, and is then an upper limit.
+    /// What it would take on each process, and whether that is compressed.
     AcousticSolver::Plan plan(double memory);
 
     /// After plan().

@@ -79,7 +79,9 @@ namespace nearbem::internal
 
   double TilingCell::phase(const unsigned int direction, const double k_modulus) const
   {
-    return k_modulus * shape->half_lengths[direction] + shape->bends[direction];
+    // Most lines of a triangle are much shorter than its longest.
+    return (shape->face.collapsed ? 0.75 : 1) *
+           (k_modulus * shape->half_lengths[direction] + shape->bends[direction]);
   }
 
   std::size_t count_unknowns(const Tiling &tiling)

@@ -2,7 +2,6 @@
 // degrees.
 #pragma once
 
-#include "acoustics/adaptive/tuning.h"
 #include "acoustics/geometry/boundary.h"
 
 namespace nearbem::internal

@@ -33,9 +33,7 @@ namespace nearbem::internal
           AssertThrow(
               dot(face.normal(inside), face.normal(0.5 * inside)) > 0,
               ExcDegenerateCell(text("The curved surface folds over near ", describe(point), '.')));
-          AssertThrow(!surface.behind_a_plane(point + 1e-9 * size * face.normal(at)) ||
-                          !surface.behind_a_plane(point - 1e-9 * size * face.normal(at)) ||
-                          !surface.behind_a_plane(face.point((1 - 1e-6) * at)),
+          AssertThrow(!surface.behind_a_plane(point, 1e-9 * size),
                       ExcInvalidMesh(
                           text("The curved surface crosses a plane near ", describe(point), '.')));
         }

@@ -295,15 +295,20 @@ namespace nearbem::internal
     }
   }
 
-  bool Surface::behind_a_plane(const Vec3 &point, const bool is_direction) const
+  bool Surface::behind_a_plane(const Vec3 &point, const double slack) const
   {
     for (std::size_t p = 0; p < problem.planes.size(); ++p)
-    {
-      const SymmetryPlane &plane = problem.planes[p];
-      if (fluid_sides[p] * (point.*axes[plane.axis] - (is_direction ? 0 : plane.position)) <
-          -(is_direction ? 1e-14 : contact_distance))
+      if (fluid_sides[p] * (problem.planes[p].position - point.*axes[problem.planes[p].axis]) >
+          contact_distance + slack)
         return true;
-    }
+    return false;
+  }
+
+  bool Surface::leaves_through_a_plane(const Vec3 &direction) const
+  {
+    for (std::size_t p = 0; p < problem.planes.size(); ++p)
+      if (fluid_sides[p] * direction.*axes[problem.planes[p].axis] < -1e-14)
+        return true;
     return false;
   }
 } // namespace nearbem::internal

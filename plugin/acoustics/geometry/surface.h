@@ -85,8 +85,11 @@ namespace nearbem::internal
 
     bool on_plane(const Vec3 &point, const SymmetryPlane &plane) const;
 
-    /// Whether a point, or with `is_direction` a direction, leaves the fluid through a plane.
-    bool behind_a_plane(const Vec3 &point, bool is_direction = false) const;
+    /// Whether a point is more than `slack`, and more than rounding, behind a plane.
+    bool behind_a_plane(const Vec3 &point, double slack = 0) const;
+
+    /// Whether a unit vector points out of the fluid through a plane.
+    bool leaves_through_a_plane(const Vec3 &direction) const;
 
     AcousticProblem problem;
     std::vector<Vec3> vertices;

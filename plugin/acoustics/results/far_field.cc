@@ -137,7 +137,7 @@ namespace nearbem
       return std::vector(units.size(), undefined);
     std::vector<Complex> result = far_field_of(data->parts[0], units);
     for (std::size_t i = 0; i < units.size(); ++i)
-      if (data->regions->surface->behind_a_plane(units[i], true))
+      if (data->regions->surface->leaves_through_a_plane(units[i]))
         result[i] = undefined;
     return result;
   }

@@ -5,9 +5,6 @@
 
 namespace nearbem::internal
 {
-  /// Points are worked through in batches of this size, whose scratch space is about 1 kB each.
-  inline constexpr std::size_t points_per_batch = 32768;
-
   bool is_on_a_monopole(const RegionSolution &solution, const Vec3 &point);
 
   /// Collective. The total field. Its gradient means nothing unless it is asked for.

@@ -178,8 +178,7 @@ namespace nearbem::internal
     }
     space.quadratics = lagrange_quadratics(space);
     const unsigned int degree = std::max(counts[0], counts[1]) - 1;
-    if (kind == TileSpace::Kind::square && degree > 0 &&
-        degree <= (std::getenv("HD") ? std::stoul(std::getenv("HD")) : 3UL))
+    if (kind == TileSpace::Kind::square && degree > 0 && degree <= 4)
     {
       std::vector<double> samples;
       for (const Vec2 &at : SquarePolynomial::sample_points(degree))

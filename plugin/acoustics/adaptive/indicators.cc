@@ -1,0 +1,128 @@
+#include "acoustics/adaptive/indicators.h"
+
+namespace nearbem::internal
+{
+  namespace
+  {
+    using Modes = std::array<Complex, TileSpace::largest>;
+
+    /// The coefficients of the orthonormal polynomials. With `is_dual` they are those of a
+    /// functional, so that the sum of the products of the two kinds is that of the values.
+    Modes modes_of(const TileSpace &space, const Complex *values, const bool is_dual)
+    {
+      const auto [n_u, n_v] = space.counts;
+      const std::vector<double> &along_u = space.sets[0]->modes;
+      const std::vector<double> &along_v = space.sets[1]->modes;
+      Modes half{};
+      for (unsigned int j = 0; j < n_v; ++j)
+        for (unsigned int i = 0; i < n_u; ++i)
+        {
+          // The polynomial of degree 0 holds the roots of the weights.
+          const double root = along_u[i] * along_v[j];
+          for (unsigned int m = 0; m < n_u; ++m)
+            half[j * n_u + m] +=
+                along_u[m * n_u + i] * (is_dual ? 1 / root : root) * values[j * n_u + i];
+        }
+      Modes modes{};
+      for (unsigned int l = 0; l < n_v; ++l)
+        for (unsigned int j = 0; j < n_v; ++j)
+          for (unsigned int m = 0; m < n_u; ++m)
+            modes[l * n_u + m] += along_v[l * n_v + j] * half[j * n_u + m];
+      return modes;
+    }
+
+    /// The norm of the coefficients that have one degree in a direction.
+    double norm_of_degree(const Modes &modes,
+                          const NodeCounts &counts,
+                          const unsigned int direction,
+                          const unsigned int degree)
+    {
+      double size = 0;
+      for (unsigned int other = 0; other < counts[1 - direction]; ++other)
+        size = std::hypot(
+            size,
+            std::abs(
+                modes[direction == 0 ? other * counts[0] + degree : degree * counts[0] + other]));
+      return size;
+    }
+
+    Indicator indicator_of(const TileSpace &space,
+                           const Complex *solution,
+                           const Complex *residual,
+                           const Complex *adjoint)
+    {
+      Indicator indicator;
+      if (space.kind == TileSpace::Kind::triangle)
+      {
+        Complex whole = 0;
+        for (unsigned int i = 0; i < space.size(); ++i)
+          whole += residual[i] * adjoint[i];
+        indicator.shares.fill(std::abs(whole) / 2);
+        return indicator;
+      }
+
+      // What the coarser level lacks in a direction is the highest degree in it. The lower degrees
+      // of the residual, which its nodes missed, are shared out in the same proportion.
+      const NodeCounts &counts = space.counts;
+      const Modes x = modes_of(space, solution, false);
+      const Modes r = modes_of(space, residual, false);
+      const Modes z = modes_of(space, adjoint, true);
+      std::array<Complex, 4> sums{};
+      for (unsigned int i = 0; i < space.size(); ++i)
+        sums[(i % counts[0] + 1 == counts[0] ? 1 : 0) + (i / counts[0] + 1 == counts[1] ? 2 : 0)] +=
+            r[i] * z[i];
+      const std::array<double, 2> tops{{norm_of_degree(r, counts, 0, counts[0] - 1),
+                                        norm_of_degree(r, counts, 1, counts[1] - 1)}};
+      for (unsigned int d = 0; d < 2; ++d)
+      {
+        indicator.shares[d] =
+            std::abs(sums[1 + d]) + std::abs(sums[3]) / 2 +
+            std::abs(sums[0]) * (tops[d] == 0 ? 0 : tops[d] / (tops[0] + tops[1]));
+        // Pairs of degrees, since a symmetric function lacks every other one.
+        const auto pair = [&](const unsigned int last) {
+          return std::hypot(norm_of_degree(x, counts, d, last),
+                            norm_of_degree(x, counts, d, last - 1));
+        };
+        if (const unsigned int n = counts[d]; n >= 5 && pair(n - 3) > 0)
+          indicator.decays[d] = std::sqrt(pair(n - 1) / pair(n - 3));
+      }
+      return indicator;
+    }
+  } // namespace
+
+  std::vector<Indicator> indicators_of(const NodalSpace &space,
+                                       const std::vector<Complex> &solution,
+                                       const std::vector<Complex> &residual,
+                                       const std::vector<Complex> &adjoint)
+  {
+    std::vector<Indicator> all;
+    for (std::size_t cell = 0; cell < space.tiles.size(); ++cell)
+    {
+      const std::size_t first = space.first[cell];
+      all.push_back(indicator_of(*space.tiles[cell].space, &solution[first], &residual[first],
+                                 &adjoint[first]));
+    }
+    return all;
+  }
+
+  double remaining_error(const Tiling &tiling,
+                         const SharpSides &sides,
+                         const std::vector<Indicator> &indicators)
+  {
+    // Where the field is smooth, a degree more leaves less than half. At an edge the error falls
+    // only as a power of the degree, so each degree gains less than the one before.
+    double sum = 0;
+    double total = 0;
+    for (std::size_t c = 0; c < tiling.size(); ++c)
+      for (unsigned int d = 0; d < 2; ++d)
+      {
+        const Sharpness sharpest = std::max(sides.of(tiling[c], d, 0), sides.of(tiling[c], d, 1));
+        const double at_edge = std::max(1., (tiling[c].counts[d] - 1) / 2.2);
+        const double elsewhere =
+            std::clamp(indicators[c].decays[d], sharpest == Sharpness::weak ? 0.6 : 0.45, 1.);
+        sum += indicators[c].shares[d] * (sharpest == Sharpness::strong ? at_edge : elsewhere);
+        total += indicators[c].shares[d];
+      }
+    return total > 0 ? sum / total : 1;
+  }
+} // namespace nearbem::internal

@@ -1,0 +1,113 @@
+// The promise of the adaptive formulation: the true error is within twice the accuracy and three
+// times the estimate, and the estimate is usually within five times the true error.
+#include "support/cases.h"
+#include "trial.h"
+
+#include <boost/test/unit_test.hpp>
+
+#include <iomanip>
+
+using namespace testing;
+
+namespace
+{
+  /// All of them if more effort is asked for, or else the quick ones. Returns the estimates over
+  /// the true errors.
+  std::vector<double> check_trials(const std::vector<Trial> &trials)
+  {
+    std::vector<double> ratios;
+    for (const Trial &trial : trials)
+      if (trial.name.back() == '!' || with_effort(1) > 1)
+        BOOST_TEST_CONTEXT(trial.name << " to " << trial.accuracy)
+        {
+          const nearbem::AcousticSolution solution = solve(trial, trial.accuracy);
+          const double estimate = solution.estimated_error();
+          const double error = TrueErrors(trial, solution).largest();
+          BOOST_TEST_MESSAGE(std::setprecision(2)
+                             << trial.name << ": asked " << trial.accuracy << ", estimated "
+                             << estimate << ", true " << error << ", " << solution.n_unknowns()
+                             << " unknowns");
+          BOOST_TEST(estimate <= trial.accuracy);
+          BOOST_TEST(error <= 2 * trial.accuracy);
+          BOOST_TEST(error <= 3 * estimate);
+          ratios.push_back(estimate / error);
+        }
+    return ratios;
+  }
+
+  /// A box whose cells get thinner towards its edges.
+  Mesh graded_box(const Point &size, const std::array<unsigned int, 3> &divisions)
+  {
+    return polygons_of(box({1, 1, 1}, divisions).mesh(),
+                       [&](Point p) {
+                         for (unsigned int d = 0; d < 3; ++d)
+                           p[d] = size[d] * std::pow(std::sin(M_PI / 2 * p[d]), 2);
+                         return p;
+                       })
+        .mesh();
+  }
+
+  double far_field_difference(const nearbem::AcousticSolution &a,
+                              const nearbem::AcousticSolution &b)
+  {
+    Random random(5);
+    std::vector<dealii::Tensor<1, 3>> directions(100);
+    for (auto &direction : directions)
+      direction = to_point(random.direction());
+    const std::vector<Complex> first = a.far_field(directions);
+    const std::vector<Complex> second = b.far_field(directions);
+    return relative_error(
+        dealii::std_cxx20::ranges::iota_view<std::size_t, std::size_t>(0, first.size()),
+        [&](const std::size_t i) { return first[i]; },
+        [&](const std::size_t i) { return second[i]; });
+  }
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(accuracy)
+
+BOOST_AUTO_TEST_CASE(the_estimate_can_be_trusted)
+{
+  std::vector<double> ratios = check_trials(trials_with_exact_fields());
+  for (const double ratio : check_trials(trials_with_edges()))
+    ratios.push_back(ratio);
+  std::sort(ratios.begin(), ratios.end());
+  BOOST_TEST_MESSAGE(ratios.size()
+                     << " trials; the estimate over the true error is at least " << ratios[0]
+                     << ", with the median " << ratios[ratios.size() / 2]);
+  BOOST_TEST(ratios[ratios.size() / 2] < 5);
+}
+
+BOOST_AUTO_TEST_CASE(edges_against_galerkin_on_graded_meshes)
+{
+  // Galerkin's far field converges with twice the order of its surface values. It shares the closed
+  // form of linear functions with the adaptive formulation, and nothing else.
+  const bool is_thorough = with_effort(1) > 1;
+  const double accuracy = is_thorough ? 1e-4 : 3e-3;
+  const unsigned int n = is_thorough ? 28 : 8;
+  const nearbem::Sources oblique{{{Point(0.3, 0.5, 0.8)}}, {}};
+  for (const Wall &wall : {Wall{Wall::rigid}, Wall{Wall::soft}})
+  {
+    Solver::AdditionalData settings =
+        settings_for(Formulation::galerkin, is_thorough ? 1e-6 : 1e-4);
+    settings.compression_tolerance = settings.tolerance;
+    const double difference = far_field_difference(
+        solve(box({1, 1, 1}, {1, 1, 1}).mesh(), all_of(wall), adaptive_settings(accuracy), 2,
+              oblique),
+        solve(graded_box({1, 1, 1}, {n, n, n}), all_of(wall), settings, 2, oblique));
+    BOOST_TEST_MESSAGE("cube against Galerkin, wall " << wall.kind << ": " << difference);
+    BOOST_TEST(difference < 2 * accuracy);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_capacitance_of_a_cube)
+{
+  // Far below a wavelength the far field of a soft body is minus its capacitance, which for the
+  // unit cube is known to eight digits (Helsing and Perfekt, 2013).
+  const double accuracy = with_effort(1) > 1 ? 1e-5 : 1e-3;
+  const auto solution = solve(box({1, 1, 1}, {1, 1, 1}).mesh(), all_of({Wall::soft}),
+                              adaptive_settings(accuracy), 1e-4, wave_along_z);
+  BOOST_TEST(std::abs(solution.far_field({Point(0, 0, 1)})[0].real() / -0.66067815 - 1) <
+             std::min(accuracy, 3 * solution.estimated_error()));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
