@@ -55,7 +55,7 @@ namespace
     {
       std::vector<std::size_t> left;
       for (std::size_t tone = 0; tone < run.tones.size(); ++tone)
-        if (!team.agree(folder && is_sweep() && exists(folder->path / tone_folder(run, tone))))
+        if (!team.agree(folder && is_sweep() && folder->has_result(tone_folder(run, tone))))
           left.push_back(tone);
       if (left.size() < run.tones.size())
         out << "Resuming: " << run.tones.size() - left.size() << " of " << run.tones.size()

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <optional>
 #include <regex>
 #include <vector>
 
@@ -17,20 +18,93 @@ namespace examples
 
   namespace
   {
-    /// The user's own files in the folder are left alone.
-    std::vector<fs::path> results_in(const fs::path &folder)
+    /// Each kind of folder may hold those that follow it.
+    enum class Level
     {
-      const std::regex ours(
-          R"((surface|field|far_field|slice|summary|response)\.csv|(surface|slice)\.vtu|)"
-          R"((directivity|slice|response)\.(gp|png)|source_\d+|\d{4,}_[fk]_[-+.e\d]+|case\.txt)");
+      top,
+      frequency,
+      source
+    };
+
+    /// A link is a kind of its own.
+    fs::file_type kind_of(const fs::path &path) { return fs::symlink_status(path).type(); }
+
+    /// Summaries say that the rest is there, so they come first, to be taken away first and put in
+    /// place last. If a run is killed in between, the identity is still with what is left.
+    std::vector<fs::path> entries_of(const fs::path &folder)
+    {
+      std::vector<fs::path> entries(fs::directory_iterator(folder), fs::directory_iterator{});
+      std::sort(entries.begin(), entries.end(), [](const fs::path &a, const fs::path &b) {
+        const auto rank = [](const fs::path &p) {
+          return p.filename() == "summary.csv" ? 0 : (p.filename() == "case.txt" ? 2 : 1);
+        };
+        return rank(a) != rank(b) ? rank(a) < rank(b) : a > b;
+      });
+      return entries;
+    }
+
+    bool is_result_file(const fs::path &entry, const Level level)
+    {
+      static const std::regex of_source(
+          R"((surface|field|far_field|slice)\.csv|(surface|slice)\.vtu|(directivity|slice)\.(gp|png))");
+      static const std::regex of_case(R"(response\.(csv|gp|png)|case\.txt)");
+      const std::string name = entry.filename().string();
+      return kind_of(entry) == fs::file_type::regular &&
+             (std::regex_match(name, of_source) ||
+              (level != Level::source && name == "summary.csv") ||
+              (level == Level::top && std::regex_match(name, of_case)));
+    }
+
+    /// The level of an entry that is a folder of results.
+    std::optional<Level> level_of(const fs::path &entry, const Level parent)
+    {
+      static const std::regex source(R"(source_\d+)");
+      static const std::regex frequency(R"(\d{4,}_[fk]_[-+.e\d]+)");
+      if (parent == Level::source || kind_of(entry) != fs::file_type::directory)
+        return {};
+      if (std::regex_match(entry.filename().string(), source))
+        return Level::source;
+      if (parent == Level::top && std::regex_match(entry.filename().string(), frequency))
+        return Level::frequency;
+      return {};
+    }
+
+    /// The files of results in a folder, and the subfolders that hold any.
+    std::vector<fs::path> results_in(const fs::path &folder, const Level level)
+    {
       std::vector<fs::path> found;
-      for (const fs::directory_entry &entry : fs::directory_iterator(folder))
-        if (std::regex_match(entry.path().filename().string(), ours))
-          found.push_back(entry.path());
-      // If a run is killed while it moves them, the identity is still with those that are left.
-      std::partition(found.begin(), found.end(),
-                     [](const fs::path &p) { return p.filename() != "case.txt"; });
+      for (const fs::path &entry : entries_of(folder))
+        if (const std::optional<Level> inner = level_of(entry, level);
+            inner ? !results_in(entry, *inner).empty() : is_result_file(entry, level))
+          found.push_back(entry);
       return found;
+    }
+
+    /// Makes the folder's changes last through a power cut. Not every file system can.
+    void sync_folder(const fs::path &folder)
+    {
+      const int file = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+      const int error =
+          file < 0 || (fsync(file) != 0 && errno != EINVAL && errno != ENOTSUP) ? errno : 0;
+      if (file >= 0)
+        close(file);
+      if (error != 0)
+        throw fs::filesystem_error("cannot sync", folder,
+                                   std::error_code(error, std::generic_category()));
+    }
+
+    void remove_results(const fs::path &folder, const Level level)
+    {
+      for (const fs::path &result : results_in(folder, level))
+      {
+        const std::optional<Level> inner = level_of(result, level);
+        if (inner)
+          remove_results(result, *inner);
+        if (!inner || fs::is_empty(result))
+          fs::remove(result);
+        if (result.filename() == "summary.csv")
+          sync_folder(folder);
+      }
     }
   } // namespace
 
@@ -59,6 +133,7 @@ namespace examples
                              const bool overwrite,
                              std::ostream &log)
     : path(folder)
+    , log(log)
     , staging(path / ".unfinished")
   {
     try
@@ -67,11 +142,13 @@ namespace examples
       lock = open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
       // Some network file systems have no locks, which is no reason to stop.
       if (flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-      {
-        close(lock);
         throw BadInput("Another run is writing to the output folder '" + folder + "'.");
-      }
-      prepare(identity, inputs, overwrite, log);
+      prepare(identity, inputs, overwrite);
+    }
+    catch (const BadInput &)
+    {
+      close(lock);
+      throw;
     }
     catch (const fs::filesystem_error &error)
     {
@@ -93,13 +170,12 @@ namespace examples
 
   void OutputFolder::prepare(const std::string &identity,
                              const std::vector<std::string> &inputs,
-                             const bool overwrite,
-                             std::ostream &log) const
+                             const bool overwrite) const
   {
     write_file(stage() / "case.txt", identity);
     std::ifstream file(path / "case.txt");
     const std::string present(std::istreambuf_iterator<char>(file), {});
-    const std::vector<fs::path> results = results_in(path);
+    const std::vector<fs::path> results = results_in(path, Level::top);
     for (const fs::path &result : results)
       for (const std::string &input : inputs)
         if (std::error_code ignored;
@@ -113,20 +189,11 @@ namespace examples
     // Files that merely have the names of results are the user's own, and are never deleted.
     const bool is_ours = present.rfind(identity.substr(0, identity.find(',')), 0) == 0;
     if (overwrite && is_ours)
-      for (const fs::path &result : results)
-        fs::remove_all(result);
-    else if (present != identity && results.size() > (is_ours ? 1 : 0))
-    {
-      fs::path aside;
-      for (int n = 1; n == 1 || fs::exists(aside); ++n)
-        aside = path / ("earlier-" + std::to_string(n));
-      fs::create_directory(aside);
-      for (const fs::path &result : results)
-        fs::rename(result, aside / result.filename());
-      log << "Warning: the results of another case, or files with their names, were in the output "
-             "folder. They are now in "
-          << aside.string() << '.' << std::endl;
-    }
+      remove_results(path, Level::top);
+    else if (present != identity &&
+             std::any_of(results.begin(), results.end(),
+                         [&](const fs::path &p) { return !is_ours || p.filename() != "case.txt"; }))
+      move_aside(results, "the results of another case, or files with their names,");
     commit("");
   }
 
@@ -137,20 +204,62 @@ namespace examples
     return staging;
   }
 
+  void OutputFolder::move_aside(const std::vector<fs::path> &entries, const std::string &what) const
+  {
+    fs::path aside;
+    for (int n = 1; n == 1 || kind_of(aside) != fs::file_type::not_found; ++n)
+      aside = path / ("earlier-" + std::to_string(n));
+    for (const fs::path &entry : entries)
+    {
+      const fs::path place = aside / entry.lexically_relative(path);
+      fs::create_directories(place.parent_path());
+      fs::rename(entry, place);
+      sync_folder(place.parent_path());
+    }
+    sync_folder(path);
+    log << "Warning: " << what << " were in the output folder. They are now in " << aside.string()
+        << '.' << std::endl;
+  }
+
+  void OutputFolder::install(const fs::path &staged, const fs::path &place) const
+  {
+    const fs::file_type kind = kind_of(staged);
+    const auto clear_way = [&](const fs::path &at) {
+      if (kind_of(at) != kind && kind_of(at) != fs::file_type::not_found)
+        move_aside({at}, "links or files of your own with the name " + at.filename().string());
+    };
+    // The output folder itself may be a link.
+    if (place != path)
+      clear_way(place);
+    // gnuplot will write the script's picture beside it, and would follow a link.
+    if (place.extension() == ".gp" && kind == fs::file_type::regular)
+      clear_way(fs::path(place).replace_extension(".png"));
+
+    if (kind == fs::file_type::directory && fs::exists(place))
+    {
+      const std::vector<fs::path> entries = entries_of(staged);
+      for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry)
+        install(*entry, place / entry->filename());
+    }
+    else
+    {
+      fs::rename(staged, place);
+      sync_folder(place.parent_path());
+    }
+  }
+
   void OutputFolder::commit(const std::string &name) const
   {
-    if (!name.empty())
-      return fs::rename(staging, path / name);
+    for (const fs::directory_entry &entry : fs::recursive_directory_iterator(staging))
+      if (entry.is_directory())
+        sync_folder(entry);
+    sync_folder(staging);
+    install(staging, name.empty() ? path : path / name);
+  }
 
-    // The summary comes last, and so says that the rest is there.
-    std::vector<fs::path> staged(fs::directory_iterator(staging), fs::directory_iterator{});
-    std::partition(staged.begin(), staged.end(),
-                   [](const fs::path &p) { return p.filename() != "summary.csv"; });
-    for (const fs::path &entry : staged)
-    {
-      if (fs::is_directory(entry))
-        fs::remove_all(path / entry.filename());
-      fs::rename(entry, path / entry.filename());
-    }
+  bool OutputFolder::has_result(const std::string &name) const
+  {
+    return (name.empty() || kind_of(path / name) == fs::file_type::directory) &&
+           kind_of(path / name / "summary.csv") == fs::file_type::regular;
   }
 } // namespace examples

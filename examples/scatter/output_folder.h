@@ -1,4 +1,4 @@
-// The folder of results. What has a result's name in it is whole, and belongs to one case.
+// The folder of results, which all belong to one case. A result is whole once it has its summary.
 #pragma once
 
 #include <filesystem>
@@ -16,7 +16,8 @@ namespace examples
   public:
     /// Creates and locks the folder, and proves that it can be written, or throws BadInput. Results
     /// that are there with another identity move to a subfolder; with `overwrite` they are
-    /// deleted if they have an identity at all. None of `inputs` may be among them.
+    /// deleted if they have an identity at all. None of `inputs` may be among them. Other
+    /// files are never deleted, and no link is followed. `log` must outlive the object.
     OutputFolder(const std::string &path,
                  const std::string &identity,
                  const std::vector<std::string> &inputs,
@@ -29,18 +30,28 @@ namespace examples
     /// An empty folder to write into.
     std::filesystem::path stage() const;
 
-    /// Moves what was staged to a subfolder in one step, or with an empty name to the folder
-    /// itself.
+    /// Moves what was staged to a subfolder, or with an empty name to the folder itself. A new
+    /// subfolder appears in one step; in one that is there, the summary comes last.
     void commit(const std::string &name) const;
+
+    /// Whether the whole result of that name is there.
+    bool has_result(const std::string &name) const;
 
     const std::filesystem::path path;
 
   private:
     void prepare(const std::string &identity,
                  const std::vector<std::string> &inputs,
-                 bool overwrite,
-                 std::ostream &log) const;
+                 bool overwrite) const;
 
+    /// Moves a staged file or folder to its place, and keeps the user's files that are there.
+    void install(const std::filesystem::path &staged, const std::filesystem::path &place) const;
+
+    /// Moves entries to a new earlier-N, and warns that `what` was in the output folder.
+    void move_aside(const std::vector<std::filesystem::path> &entries,
+                    const std::string &what) const;
+
+    std::ostream &log;
     const std::filesystem::path staging;
     int lock = -1;
   };

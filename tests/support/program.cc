@@ -78,6 +78,7 @@ namespace testing
   void Folder::write(const std::string &name, const std::string &content) const
   {
     create_directories((path / name).parent_path());
+    create_directories((path / name).parent_path());
     std::ofstream(path / name, std::ios::binary) << content;
   }
 
