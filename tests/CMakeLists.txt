@@ -62,7 +62,9 @@ add_dependencies(nearbem_test_programs nearbem-scatter nearbem-integrate)
 
 nearbem_add_suites(test_programs programs)
 target_compile_definitions(test_programs PRIVATE NEARBEM_SOURCE="${PROJECT_SOURCE_DIR}")
-target_link_libraries(test_programs PRIVATE nearbem_test_programs)
+target_sources(test_programs PRIVATE ${PROJECT_SOURCE_DIR}/examples/scatter/output_folder.cc)
+target_include_directories(test_programs PRIVATE ${PROJECT_SOURCE_DIR}/examples)
+target_link_libraries(test_programs PRIVATE nearbem_test_programs nearbem_kernel_archive)
 
 nearbem_add_program(test_mpi mpi/distributed.cc)
 target_link_libraries(test_mpi PRIVATE nearbem_test_main nearbem_test_meshes)

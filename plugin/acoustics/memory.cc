@@ -1,10 +1,10 @@
 #include "acoustics/memory.h"
 
+#include "base/kernels/system_memory.h"
 #include "base/text.h"
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <iomanip>
 
 #include <sys/resource.h>
@@ -14,34 +14,6 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// The number after the word `key` in a file, or its first number if `key` is empty.
-    double number_in(const std::string &path, const std::string &key, const double otherwise)
-    {
-      std::ifstream file(path);
-      for (std::string word; word != key && file >> word;)
-        ;
-      double number = 0;
-      return file >> number ? number : otherwise;
-    }
-
-    double free_on_machine()
-    {
-      const auto installed =
-          static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-      double bytes = 1024 * number_in("/proc/meminfo", "MemAvailable:", installed / 1024);
-
-      // Batch systems and containers set their limits on this process's group or on one above it.
-      std::ifstream groups("/proc/self/cgroup");
-      for (std::string line; std::getline(groups, line);)
-        if (line.rfind("0::", 0) == 0)
-          for (std::string group = line.substr(3) + '/'; !group.empty(); group.pop_back())
-            if (const std::string folder = "/sys/fs/cgroup" + group; group.back() == '/')
-              bytes = std::min(bytes, number_in(folder + "memory.max", "", HUGE_VAL) -
-                                          number_in(folder + "memory.stat", "anon", 0));
-      return std::min(bytes,
-                      number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", HUGE_VAL));
-    }
-
     int processes_on_machine(const Processes &processes)
     {
       int count = 1;
@@ -58,11 +30,12 @@ namespace nearbem::internal
 
   double available_memory(const Processes &processes)
   {
-    double bytes = free_on_machine() / processes_on_machine(processes);
+    const auto installed =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    double bytes = free_memory("", installed) / processes_on_machine(processes);
     rlimit limit{};
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) -
-                                  1024 * number_in("/proc/self/status", "VmSize:", 0));
+      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) - used_address_space(""));
     return -processes.max(-bytes);
   }
 
