@@ -34,7 +34,7 @@ namespace nearbem::internal
   void CellIntegrator::evaluate(const PointList &points)
   {
     if (flat != nullptr)
-      flat->evaluate(points, results);
+      flat->evaluate(points, results, cell->zone);
     else
       evaluate_curved(points);
   }
@@ -83,7 +83,10 @@ namespace nearbem::internal
     results.sort(points, cell->corners.points[0], shells, core_radius,
                  n_shapes * n_components(settings.up_to));
     if (results.core_size > 0)
+    {
+      move_onto_cell(high_degree->plane(), cell->zone, results);
       high_degree->evaluate(results);
+    }
     results.for_each_shell(
         shells, [&](const unsigned int n, const std::size_t first, const std::size_t n_groups) {
           if (gauss_nodes[n].size == 0)

@@ -19,6 +19,13 @@ namespace nearbem::internal
     /// Powers of a higher degree would lose more than six digits.
     constexpr unsigned int max_element_degree = 8;
 
+    /// Mappings of a high degree place their own points on the cell only to tens of roundings.
+    constexpr double mapping_over_flat_contact = 4;
+
+    /// The nodes that two patches have along their seam differ by more than that. This is 2^-40 of
+    /// the largest coordinate.
+    constexpr double seam_over_flat_contact = 0x1p-40 / relative_contact_distance;
+
     dealii::Point<2> to_reference(const Vec2 &p) { return {(p.x + 1) / 2, (p.y + 1) / 2}; }
 
     std::shared_ptr<const ShapeSet> read_shapes(const dealii::FiniteElement<2, 3> &fe)
@@ -49,6 +56,19 @@ namespace nearbem::internal
       return std::make_shared<ShapeSet>(std::move(polynomials));
     }
 
+    /// The farthest that the map is from the samples that it was made from.
+    double largest_misfit(const SquarePolynomial &map,
+                          const unsigned int degree,
+                          const std::vector<double> &offsets)
+    {
+      const PointList samples{offsets.data(), offsets.size() / 3};
+      const std::vector<Vec2> parameters = SquarePolynomial::sample_points(degree);
+      double largest = 0;
+      for (std::size_t i = 0; i < samples.size; ++i)
+        largest = std::max(largest, norm(map.frame(parameters[i]).position - samples[i]));
+      return largest;
+    }
+
     /// The Jacobian must keep its side between neighbouring points of a grid over the cell.
     void check_unfolded(const SurfaceCell &cell)
     {
@@ -73,12 +93,15 @@ namespace nearbem::internal
   } // namespace
 
   CellReader::CellReader(const dealii::Mapping<2, 3> &mapping,
-                         const dealii::FiniteElement<2, 3> &fe)
+                         const dealii::FiniteElement<2, 3> &fe,
+                         const double contact_distance)
     : mapping(mapping)
     , fe(fe)
+    , contact_distance(contact_distance)
     , shapes(read_shapes(fe))
     , degrees{4, 10, SquarePolynomial::max_degree}
   {
+    check_contact_distance(contact_distance);
     AssertThrow(mapping.is_compatible_with(fe.reference_cell()),
                 ExcUnsupportedElement(text("The mapping does not fit the element ", fe.get_name(),
                                            ". Triangles need a MappingFE of FE_SimplexP.")));
@@ -106,6 +129,33 @@ namespace nearbem::internal
     return sampler->second.get_quadrature_points();
   }
 
+  void CellReader::check_element(const CellIterator &cell,
+                                 const dealii::FiniteElement<2, 3> &other) const
+  {
+    // A DoFHandler has a copy of the element, and names take too long to make for every cell.
+    AssertThrow(static_cast<const dealii::FiniteElementData<2> &>(fe) == other &&
+                    (fe.has_support_points()
+                         ? fe.get_unit_support_points() == other.get_unit_support_points()
+                         : fe.get_name() == other.get_name()),
+                ExcBadInput(text("The cell at ", coordinates(cell->vertex(0)), " has the element ",
+                                 other.get_name(), ", but PotentialValues was made for another, ",
+                                 fe.get_name(), ". Give it the DoFHandler's element.")));
+  }
+
+  ContactZone
+  CellReader::contact_zone(const Corners &corners, const FlatCell &plane, const double misfit) const
+  {
+    const double widest = plane.area / plane.size / 100;
+    AssertThrow(contact_distance <= widest,
+                ExcBadInput(text("The contact distance ", contact_distance, " is too large for ",
+                                 describe(corners), ". The limit there is ", widest,
+                                 ", a hundredth of the area over the diameter.")));
+    const double face =
+        std::max({mapping_over_flat_contact * plane.contact_distance, misfit, contact_distance});
+    const double seam = std::min(seam_over_flat_contact * plane.contact_distance, widest);
+    return {face, contact_distance > 0 ? face : std::max(face, seam)};
+  }
+
   SurfaceCell CellReader::read(const CellIterator &cell, const bool with_map)
   {
     AssertThrow(cell->reference_cell() == fe.reference_cell(),
@@ -126,9 +176,12 @@ namespace nearbem::internal
       corners.points[corners.size - 1] = to_vec(points[top_left]);
       if (result.reversed)
         std::swap(corners.points[1], corners.points[corners.size - 1]);
-      check_corners(corners);
+      const FlatCell plane = check_corners(corners);
       if (degree == 1 && corners.size == 3 && shapes->flat && !with_map)
+      {
+        result.zone = contact_zone(corners, plane, 0);
         return result;
+      }
 
       check_points(to_list(dealii::make_array_view(points)));
       std::vector<double> offsets;
@@ -141,13 +194,12 @@ namespace nearbem::internal
       }
       const double noise = 0x1p-50 * extent;
       result.map = std::make_shared<SquarePolynomial>(degree, 3, offsets, noise);
-      // Mappings of a high degree place their own points on the cell only to tens of roundings.
-      result.contact_distance = 4 * relative_contact_distance * extent;
+      result.contact_distance = mapping_over_flat_contact * relative_contact_distance * extent;
       const double tail = result.map->tail;
-      if (degrees.size() == 1 || tail <= noise)
-        break;
-      if (degree == degrees.back())
+      if (degrees.size() > 1 && tail > noise)
       {
+        if (degree != degrees.back())
+          continue;
         // Terms at the level of the mapping's own noise would be huge as powers, so they are
         // dropped.
         AssertThrow(tail <= 1e-11 * extent,
@@ -158,6 +210,11 @@ namespace nearbem::internal
         result.map = std::make_shared<SquarePolynomial>(degree, 3, offsets, 2 * tail);
         result.contact_distance += 32 * tail;
       }
+      // The terms that were dropped add up to far more than the largest. Between the samples a
+      // mapping that iterates, as SphericalManifold does, is a few times as far off as at them.
+      const double misfit = degree > 1 ? 8 * largest_misfit(*result.map, degree, offsets) : 0;
+      result.zone = contact_zone(corners, plane, std::max(result.contact_distance, misfit));
+      break;
     }
 
     const bool affine = result.map->total_degree <= 1;
@@ -178,7 +235,8 @@ namespace nearbem::internal
   }
 
   std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings,
-                                       const dealii::hp::FECollection<2, 3> &elements)
+                                       const dealii::hp::FECollection<2, 3> &elements,
+                                       const double contact_distance)
   {
     AssertThrow(mappings.size() == 1 || mappings.size() == elements.size(),
                 ExcBadInput(text("There are ", mappings.size(), " mappings for ", elements.size(),
@@ -186,7 +244,8 @@ namespace nearbem::internal
     std::vector<CellReader> readers;
     readers.reserve(elements.size());
     for (unsigned int index = 0; index < elements.size(); ++index)
-      readers.emplace_back(mappings[mappings.size() == 1 ? 0 : index], elements[index]);
+      readers.emplace_back(mappings[mappings.size() == 1 ? 0 : index], elements[index],
+                           contact_distance);
     return readers;
   }
 } // namespace nearbem::internal

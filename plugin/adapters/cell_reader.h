@@ -17,11 +17,15 @@ namespace nearbem::internal
   class CellReader
   {
   public:
-    CellReader(const dealii::Mapping<2, 3> &mapping, const dealii::FiniteElement<2, 3> &fe);
+    /// `contact_distance` is the user's, or 0 for the default.
+    CellReader(const dealii::Mapping<2, 3> &mapping,
+               const dealii::FiniteElement<2, 3> &fe,
+               double contact_distance = 0);
 
     CellReader(const CellReader &other)
       : mapping(other.mapping)
       , fe(other.fe)
+      , contact_distance(other.contact_distance)
       , shapes(other.shapes)
       , degrees(other.degrees)
     {}
@@ -29,12 +33,19 @@ namespace nearbem::internal
     /// The result has its map if `with_map` is set, even if it is a flat triangle.
     SurfaceCell read(const CellIterator &cell, bool with_map = false);
 
+    /// Throws unless the cell's element, `other`, is the reader's or a copy of it.
+    void check_element(const CellIterator &cell, const dealii::FiniteElement<2, 3> &other) const;
+
   private:
+    /// `misfit` is how far the mapping's own points may be from the cell as it was read.
+    ContactZone contact_zone(const Corners &corners, const FlatCell &plane, double misfit) const;
+
     /// The mapped sample points of a degree.
     const std::vector<dealii::Point<3>> &sample(const CellIterator &cell, unsigned int degree);
 
     const dealii::Mapping<2, 3> &mapping;
     const dealii::FiniteElement<2, 3> &fe;
+    double contact_distance;
     std::shared_ptr<const ShapeSet> shapes;
     /// The mapping's degree if it is known, or else those to try.
     std::vector<unsigned int> degrees;
@@ -46,5 +57,6 @@ namespace nearbem::internal
 
   /// One reader for each element. As in hp::FEValues, a single mapping serves all of them.
   std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings,
-                                       const dealii::hp::FECollection<2, 3> &elements);
+                                       const dealii::hp::FECollection<2, 3> &elements,
+                                       double contact_distance);
 } // namespace nearbem::internal

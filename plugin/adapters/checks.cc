@@ -55,7 +55,17 @@ namespace nearbem::internal
                                          largest_length, '.')));
   }
 
-  void check_corners(const Corners &corners)
+  void check_contact_distance(const double distance)
+  {
+    AssertThrow(is_usable(distance),
+                ExcNonFiniteInput(text("The contact distance ", distance,
+                                       " is not finite, or is beyond ", largest_length, '.')));
+    AssertThrow(distance >= 0,
+                ExcBadInput(text("The contact distance ", distance,
+                                 " is negative. Give a length, or 0 for the default.")));
+  }
+
+  FlatCell check_corners(const Corners &corners)
   {
     for (unsigned int v = 0; v < corners.size; ++v)
       AssertThrow(is_usable(corners.points[v]),
@@ -65,6 +75,7 @@ namespace nearbem::internal
     AssertThrow(cell.area > cell.size * cell.contact_distance && cell.size >= smallest_length,
                 ExcDegenerateCell(text("The area is zero, to the precision of the coordinates, in ",
                                        describe(corners), '.')));
+    return cell;
   }
 
   void check_cell_size(const Corners &corners, const Complex &wavenumber)

@@ -18,8 +18,10 @@ namespace nearbem::internal
 
   void check_points(const PointList &points);
 
-  /// The corners are finite and span an area.
-  void check_corners(const Corners &corners);
+  void check_contact_distance(double distance);
+
+  /// The corners are finite and span an area. Returns their plane.
+  FlatCell check_corners(const Corners &corners);
 
   /// The cell is not so many wavelengths across that subdividing it would never end.
   void check_cell_size(const Corners &corners, const Complex &wavenumber);

@@ -63,7 +63,7 @@ namespace nearbem
                                    const PotentialFlags flags,
                                    const AdditionalData &data)
     : implementation(std::make_unique<Implementation>(
-          std::vector{CellReader(mapping, fe)},
+          std::vector{CellReader(mapping, fe, data.contact_distance)},
           checked_settings(wavenumber, flags, data.tolerance, data.method),
           options_for(data)))
     , flags(flags)
@@ -76,7 +76,7 @@ namespace nearbem
                                    const PotentialFlags flags,
                                    const AdditionalData &data)
     : implementation(std::make_unique<Implementation>(
-          make_readers(mappings, elements),
+          make_readers(mappings, elements, data.contact_distance),
           checked_settings(wavenumber, flags, data.tolerance, data.method),
           options_for(data)))
     , flags(flags)
@@ -104,6 +104,17 @@ namespace nearbem
     implementation->cell = implementation->readers[fe_index].read(cell);
     implementation->integrator.reinit(implementation->cell);
     n_dofs = implementation->cell.shapes->size();
+  }
+
+  void PotentialValues::reinit(const dealii::Triangulation<2, 3>::cell_iterator &cell,
+                               const unsigned int fe_index,
+                               const dealii::hp::FECollection<2, 3> &cell_elements)
+  {
+    n_dofs = n_points = 0;
+    // A DoFHandler has no elements before distribute_dofs().
+    if (fe_index < std::min<std::size_t>(cell_elements.size(), implementation->readers.size()))
+      implementation->readers[fe_index].check_element(cell, cell_elements[fe_index]);
+    reinit(cell, fe_index);
   }
 
   void PotentialValues::evaluate(const dealii::ArrayView<const dealii::Point<3>> &points)

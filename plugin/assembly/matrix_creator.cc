@@ -147,11 +147,13 @@ namespace nearbem
   void create_free_term(const Mappings &mapping,
                         const DoFHandler &dof_handler,
                         dealii::Vector<double> &free_term,
-                        const double tolerance)
+                        const double tolerance,
+                        const double contact_distance)
   {
     // The double layer of 1 is minus the fraction behind, plus 1 if the normals point inwards.
-    const OperatorBlocks blocks =
-        OperatorBlocks::collocation(mapping, dof_handler, double_layer(0., tolerance));
+    BoundaryOperator op = double_layer(0., tolerance);
+    op.contact_distance = contact_distance;
+    const OperatorBlocks blocks = OperatorBlocks::collocation(mapping, dof_handler, op);
     dealii::Vector<double> one(blocks.n());
     one = 1;
     const std::vector<double> sums = product(blocks, one);

@@ -16,13 +16,17 @@ namespace nearbem
 
   namespace
   {
-    std::shared_ptr<const Side> read_side(const Mappings &mapping, const DoFHandler &dof_handler)
+    /// Without a contact distance the cells get no zone, whose border would be a step in the
+    /// integrand of a Galerkin entry.
+    std::shared_ptr<const Side> read_side(const Mappings &mapping,
+                                          const DoFHandler &dof_handler,
+                                          const std::optional<double> contact_distance)
     {
       AssertThrow(
           dof_handler.has_active_dofs() && dof_handler.n_dofs() > 0,
           ExcBadInput("The DoFHandler has no degrees of freedom. Call distribute_dofs() first."));
-      std::vector<CellReader> readers =
-          make_readers(mapping.collection, dof_handler.get_fe_collection());
+      std::vector<CellReader> readers = make_readers(
+          mapping.collection, dof_handler.get_fe_collection(), contact_distance.value_or(0));
       const auto cells = std::make_shared<Cells>();
       std::vector<unsigned int> dofs;
       std::vector<dealii::types::global_dof_index> local;
@@ -33,6 +37,8 @@ namespace nearbem
             ExcBadInput(
                 "Every process needs the whole surface mesh, and this one has artificial cells."));
         cells->push_back(readers[cell->active_fe_index()].read(cell));
+        if (!contact_distance)
+          cells->back().zone = {};
         local.resize(cell->get_fe().n_dofs_per_cell());
         cell->get_dof_indices(local);
         dofs.insert(dofs.end(), local.begin(), local.end());
@@ -85,7 +91,7 @@ namespace nearbem
     std::shared_ptr<const Side>
     galerkin_side(const Mappings &mapping, const DoFHandler &dof_handler, const bool by_parts)
     {
-      std::shared_ptr<const Side> side = read_side(mapping, dof_handler);
+      std::shared_ptr<const Side> side = read_side(mapping, dof_handler, std::nullopt);
       for (unsigned int index = 0; index < dof_handler.get_fe_collection().size(); ++index)
       {
         const dealii::FiniteElement<2, 3> &fe = dof_handler.get_fe(index);
@@ -134,7 +140,7 @@ namespace nearbem
                                              const DoFHandler &dof_handler,
                                              const BoundaryOperator &op)
   {
-    std::shared_ptr<const Side> columns = read_side(mapping, dof_handler);
+    std::shared_ptr<const Side> columns = read_side(mapping, dof_handler, op.contact_distance);
     return OperatorBlocks(BlockRoutine(description_of(
         support_points(mapping, dof_handler, op.test_weights[1] != 0.), std::move(columns), op)));
   }
@@ -155,8 +161,9 @@ namespace nearbem
     std::transform(directions.begin(), directions.end(), normals.begin(), to_vec);
     check_points(to_list(positions));
     check_points(to_list(normals));
-    return OperatorBlocks(BlockRoutine(description_of(std::make_shared<Side>(positions, normals),
-                                                      read_side(mapping, dof_handler), op)));
+    return OperatorBlocks(
+        BlockRoutine(description_of(std::make_shared<Side>(positions, normals),
+                                    read_side(mapping, dof_handler, op.contact_distance), op)));
   }
 
   OperatorBlocks OperatorBlocks::galerkin(const Mappings &mapping,
@@ -164,6 +171,7 @@ namespace nearbem
                                           const DoFHandler &trial,
                                           const BoundaryOperator &op)
   {
+    check_contact_distance(op.contact_distance);
     const bool by_parts = op.test_weights[1] != 0. && op.layer_weights[1] != 0.;
     const std::shared_ptr<const Side> columns = galerkin_side(mapping, trial, by_parts);
     return OperatorBlocks(BlockRoutine(description_of(

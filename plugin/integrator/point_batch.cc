@@ -67,13 +67,17 @@ namespace nearbem::internal
       zones[i] = static_cast<std::uint32_t>(slot);
       groups[slot / group_size].set(slot % group_size, points[i] - base);
     }
-    for (const std::size_t end : {core_size, n_slots})
-      if (end % group_size != 0)
-      {
-        PointGroup &group = groups[end / group_size];
-        const Vec3 filler = group.get(0);
-        for (std::size_t lane = end % group_size; lane < group_size; ++lane)
-          group.set(lane, filler);
-      }
+    pad(core_size);
+    pad(n_slots);
+  }
+
+  void PointBatch::pad(const std::size_t end)
+  {
+    if (end % group_size == 0)
+      return;
+    PointGroup &group = offsets[end / group_size];
+    const Vec3 filler = group.get(0);
+    for (std::size_t lane = end % group_size; lane < group_size; ++lane)
+      group.set(lane, filler);
   }
 } // namespace nearbem::internal

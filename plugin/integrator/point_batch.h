@@ -88,6 +88,18 @@ namespace nearbem::internal
                slot % group_size);
     }
 
+    /// Calls action(group, lane) for each point of the core and of the gap, which it may move a
+    /// little.
+    template <typename Action>
+    void for_each_near(const Action &action)
+    {
+      for (std::size_t slot = 0; slot < core_size; ++slot)
+        action(offsets[slot / group_size], slot % group_size);
+      pad(core_size);
+      for (std::size_t slot = gap_begin; slot < gap_begin + gap_size; ++slot)
+        action(offsets[slot / group_size], slot % group_size);
+    }
+
     const PointGroup *points_of(const std::size_t group) const { return &offsets[group]; }
     ValueGroup *values_of(const std::size_t group) { return values.data() + group * n_values; }
 
@@ -109,6 +121,10 @@ namespace nearbem::internal
     std::vector<ValueGroup> values;
 
   private:
+    /// Fills a group from slot `end` with copies of its first point. The closed form for a single
+    /// point reads them.
+    void pad(std::size_t end);
+
     std::vector<PointGroup> offsets;
     /// For each shell, and then the gap, the slot after its last.
     std::array<std::size_t, Shells::capacity + 1> zone_end{};

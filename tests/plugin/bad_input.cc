@@ -6,6 +6,7 @@
 
 #include <boost/test/unit_test.hpp>
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_q_iso_q1.h>
 #include <deal.II/fe/fe_system.h>
@@ -83,6 +84,42 @@ BOOST_AUTO_TEST_CASE(elements_and_mappings)
   data.triangle_rules = {dealii::QGauss<2>(3)};
   BOOST_CHECK_THROW(PotentialValues(*triangle.mapping, *triangle.fe, 1., all_flags, data),
                     ExcBadInput);
+}
+
+BOOST_AUTO_TEST_CASE(a_cell_with_another_element)
+{
+  const Space space(quad_sphere(0), 1, false);
+  const auto move_to_cell = [&](const dealii::FiniteElement<2, 3> &fe) {
+    PotentialValues(*space.mapping, fe, 1., all_flags).reinit(space.dofs.begin_active());
+  };
+  BOOST_CHECK_NO_THROW(move_to_cell(dealii::FE_DGQ<2, 3>(1)));
+  BOOST_CHECK_EXCEPTION(move_to_cell(dealii::FE_DGQ<2, 3>(2)), ExcBadInput,
+                        mentions("FE_DGQ<2,3>(1)"));
+  BOOST_CHECK_EXCEPTION(move_to_cell(dealii::FE_Q<2, 3>(1)), ExcBadInput, mentions("FE_Q<2,3>(1)"));
+  BOOST_CHECK_THROW(move_to_cell(dealii::FE_DGQArbitraryNodes<2, 3>(dealii::QGauss<1>(2))),
+                    ExcBadInput);
+  BOOST_CHECK_THROW(move_to_cell(dealii::FE_DGQLegendre<2, 3>(1)), ExcBadInput);
+}
+
+BOOST_AUTO_TEST_CASE(contact_distances)
+{
+  const Space space(one_cell(unit_triangle), 1, true);
+  for (const auto &[distance, words] : {std::pair(-1e-9, "negative"),
+                                        {NAN, "not finite"},
+                                        {HUGE_VAL, "not finite"},
+                                        {0.1, "(0, 1, 0)"}})
+  {
+    PotentialValues::AdditionalData data;
+    BoundaryOperator op = double_layer(0.);
+    data.contact_distance = op.contact_distance = distance;
+    dealii::FullMatrix<double> matrix;
+    dealii::Vector<double> behind;
+    BOOST_CHECK_EXCEPTION(compute(space, {{}, {0, 0, 1}, 1.}, data), ExcBadInput, mentions(words));
+    BOOST_CHECK_EXCEPTION(create_collocation_matrix(*space.mapping, space.dofs, op, matrix),
+                          ExcBadInput, mentions(words));
+    BOOST_CHECK_EXCEPTION(create_free_term(*space.mapping, space.dofs, behind, 1e-9, distance),
+                          ExcBadInput, mentions(words));
+  }
 }
 
 BOOST_AUTO_TEST_CASE(values_that_were_not_computed)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <complex>
 
 namespace testing
 {
@@ -9,5 +10,15 @@ namespace testing
   inline double worse(const double a, const double b)
   {
     return std::isnan(a) || std::isnan(b) ? HUGE_VAL : (a < b ? b : a);
+  }
+
+  /// The largest modulus, by worse(). deal.II's linfty_norm() drops a NaN as std::max does.
+  template <typename Range>
+  double worst_of(const Range &errors)
+  {
+    double worst = 0;
+    for (const auto &error : errors)
+      worst = worse(worst, std::abs(error));
+    return worst;
   }
 } // namespace testing

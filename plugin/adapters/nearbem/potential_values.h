@@ -57,9 +57,12 @@ namespace nearbem
    *   }
    * @endcode
    *
-   * The work is vectorised over the points, so pass many at once. Each thread needs its own object;
-   * a copy has the same settings, as `WorkStream` expects. The mapping and the element must outlive
-   * it.
+   * The work is vectorised over the points, so pass many at once. The mapping and the element must
+   * outlive the object.
+   *
+   * Each thread needs its own object for reinit() and evaluate(); a copy has the same settings, as
+   * `WorkStream` expects. Between those calls, any number of threads may copy an object and call
+   * its `const` functions.
    */
   class PotentialValues
   {
@@ -87,6 +90,16 @@ namespace nearbem
        * degree. Default rules that have more points than all of these stay in use.
        */
       std::vector<dealii::Quadrature<2>> triangle_rules;
+
+      /**
+       * A point that is within this length of a cell, or of one of its edges, is taken to be on it.
+       * Set it to a few times the gaps if the patches of a mesh do not quite meet. It may be up to
+       * a hundredth of each cell's area over its diameter.
+       *
+       * The default, 0, is 2^-46 of the cell's largest coordinate, and 2^-40 (about 1e-12) of it
+       * round the edges. No setting goes below the first, or below the noise of the mapping.
+       */
+      double contact_distance = 0;
     };
 
     /// @p wavenumber may be real, zero (Laplace) or complex with an imaginary part above zero.
@@ -107,14 +120,15 @@ namespace nearbem
     PotentialValues &operator=(const PotentialValues &) = delete;
     ~PotentialValues();
 
-    /// Moves to a cell of a `DoFHandler`, with its active element, or of a `Triangulation`.
+    /// Moves to a cell of a `Triangulation` or of a `DoFHandler`. In the latter the cell's element
+    /// must be the one that this object was given.
     template <typename Accessor>
     void reinit(const dealii::TriaIterator<Accessor> &cell)
     {
       if constexpr (std::is_same_v<Accessor, dealii::CellAccessor<2, 3>>)
         reinit(cell, 0);
       else
-        reinit(cell, cell->active_fe_index());
+        reinit(cell, cell->active_fe_index(), cell->get_dof_handler().get_fe_collection());
     }
 
     /// Moves to a cell, with the element at @p fe_index of the collection.
@@ -168,6 +182,10 @@ namespace nearbem
     bool used_closed_form(unsigned int point) const;
 
   private:
+    void reinit(const dealii::Triangulation<2, 3>::cell_iterator &cell,
+                unsigned int fe_index,
+                const dealii::hp::FECollection<2, 3> &cell_elements);
+
     std::complex<double> value(const PotentialFlags flag,
                                const unsigned int dof,
                                const unsigned int point,
@@ -209,7 +227,7 @@ namespace nearbem
   /**
    * The safe E_Q's answer for a flat triangle: the number of points of the smallest default Gauss
    * rule that keeps the tolerance at @p point, for the quantities in @p flags and shape functions
-   * of degree 0, 1 or 2. It is 0 if no rule does.
+   * of degree 0, 1 or 2. It is 0 if no rule does. Several threads may call it at once.
    */
   unsigned int gauss_points_needed(const std::array<dealii::Point<3>, 3> &triangle,
                                    const dealii::Point<3> &point,

@@ -29,6 +29,9 @@ namespace nearbem
    * latter: at a height h over a cell with coordinates c, the double layer is good to about
    * 1e-16 c / h and its gradient to 1e-16 (c / h)^2. On the cell, h is a hundredth of the distance
    * to the nearest edge, and the rule gives neither a principal value nor a finite part.
+   *
+   * Which points are on the cell is decided as by PotentialValues with its defaults. Several
+   * threads may make rules at once, and share one that is made.
    */
   class QNearSingular : public dealii::Quadrature<2>
   {

@@ -11,6 +11,7 @@
  * Whole operators in one call, in the style of `MatrixCreator`. `Number` is `std::complex<double>`,
  * or `double` if the operator is real, as it is for k = 0. The results are resized. The functions
  * use the threads that `MultithreadInfo` allows, and give the same bits for any number of them.
+ * Several threads may call them at once with the same inputs, each for a result of its own.
  *
  * With @p constraints, such as those of hanging nodes, a matrix acts on the unconstrained degrees
  * of freedom. Constrained rows and columns are zero but for a 1 on the diagonal, so solve and then
@@ -45,11 +46,13 @@ namespace nearbem
    * For each support point of a closed surface, the fraction c of the full solid angle that lies
    * behind it: 1/2 where it is smooth, and 1/8 at a corner of a cube with outward normals. The
    * double layer of a density u tends to D u + c u in front and to D u - (1 - c) u behind.
+   * Give it the @p contact_distance of the BoundaryOperator that it goes with.
    */
   void create_free_term(const Mappings &mapping,
                         const dealii::DoFHandler<2, 3> &dof_handler,
                         dealii::Vector<double> &free_term,
-                        double tolerance = 1e-10);
+                        double tolerance = 1e-10,
+                        double contact_distance = 0);
 
   /// The potential of @p density at any points. @p op is single_layer(), double_layer() or a
   /// combination of them.

@@ -32,6 +32,8 @@ namespace nearbem
     std::complex<double> wavenumber;
     /// As for PotentialValues. Galerkin matrices take 1e-10 and above.
     double tolerance;
+    /// As for PotentialValues, where the rows are points. Galerkin's integrals have no use for it.
+    double contact_distance = 0;
   };
 
   /// The kernel G.
@@ -76,8 +78,10 @@ namespace nearbem
    * A discretised operator that computes any block of its matrix on demand. The columns are the
    * degrees of freedom of a `DoFHandler`. It keeps its own copy of the geometry.
    *
-   * Copies are cheap, and each thread needs its own. Pass one to create_matrix() for a
-   * `FullMatrix`, or to HierarchicalMatrix.
+   * Pass one to create_matrix() for a `FullMatrix`, or to HierarchicalMatrix.
+   *
+   * Copies are cheap, and each thread needs its own for operator(). Any number of threads may copy
+   * one object and call its `const` functions at once.
    */
   class OperatorBlocks
   {

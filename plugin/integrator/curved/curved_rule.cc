@@ -34,7 +34,11 @@ namespace nearbem::internal
         }
     nearest = whole.nearest(surface, nearest);
 
-    const bool on_cell = norm(surface.frame(nearest).position) <= source.contact_distance;
+    const SquarePolynomial::Frame frame = surface.frame(nearest);
+    const double gap = norm(frame.position);
+    const bool on_cell = gap <= std::max(source.contact_distance, source.zone.face) ||
+                         (gap <= source.zone.rim &&
+                          std::hypot(gap, this->whole().clearance(frame)) <= source.zone.rim);
     // A support point that is a rounding away from an edge would be given a sliver full of nodes.
     for (double *parameter : {&nearest.x, &nearest.y})
       if (const double round = std::round(4 * *parameter) / 4;

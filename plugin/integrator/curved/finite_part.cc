@@ -5,18 +5,6 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// From the origin to the nearest edge, in the tangent plane. It is negative outside.
-    double clearance(const Region &region, const SquarePolynomial::Frame &frame)
-    {
-      double least = HUGE_VAL;
-      for (unsigned int e = 0; e < region.size; ++e)
-      {
-        const Vec2 edge = region.after(e) - region.corners[e];
-        least = std::min(least, cross(region.corners[e], edge) / norm(tangent(frame, edge)));
-      }
-      return least * norm(cross(frame.along_u, frame.along_v));
-    }
-
     /// Half of each side of a parallelogram about the origin, along the edges at corner 0. It goes
     /// at most half way to any edge, so that no part of the rest is degenerate.
     std::array<Vec2, 2> core_sides(const Region &region)
@@ -67,7 +55,8 @@ namespace nearbem::internal
 
   bool CurvedRule::is_inside() const
   {
-    return distance == 0 && clearance(whole(), surface.frame({})) > cell->contact_distance;
+    return distance == 0 &&
+           whole().clearance(surface.frame({})) > std::max(cell->contact_distance, cell->zone.rim);
   }
 
   const CurvedRule::Core &
@@ -91,7 +80,7 @@ namespace nearbem::internal
     {
       const Region region = parallelogram(sides);
       target.tolerance = std::max(
-          integrand.tolerance * clearance(region, frame) / (4 * clearance(outline, frame)), 1e-16);
+          integrand.tolerance * region.clearance(frame) / (4 * outline.clearance(frame)), 1e-16);
       order = polar_order(RegionEstimate(surface, region, target));
       if (order > 0 || depth == max_depth)
         break;

@@ -35,6 +35,17 @@ namespace nearbem::internal
     return longest;
   }
 
+  double Region::clearance(const SquarePolynomial::Frame &frame) const
+  {
+    double least = HUGE_VAL;
+    for (unsigned int e = 0; e < size; ++e)
+    {
+      const Vec2 edge = after(e) - corners[e];
+      least = std::min(least, cross(corners[e], edge) / norm(tangent(frame, edge)));
+    }
+    return least * norm(cross(frame.along_u, frame.along_v));
+  }
+
   std::array<Region, 2> Region::halves(const SquarePolynomial::Frame &frame,
                                        const bool avoid_origin) const
   {

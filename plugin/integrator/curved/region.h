@@ -20,6 +20,9 @@ namespace nearbem::internal
     /// Under the tangents of `frame`.
     unsigned int longest_edge(const SquarePolynomial::Frame &frame) const;
 
+    /// From the origin to the nearest edge, in the tangent plane. It is negative outside.
+    double clearance(const SquarePolynomial::Frame &frame) const;
+
     /// Cut through the middle of the longest edge, or a little beside it to avoid the origin.
     std::array<Region, 2> halves(const SquarePolynomial::Frame &frame, bool avoid_origin) const;
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "integrator/curved/square_polynomial.h"
-#include "integrator/flat/flat_cell.h"
+#include "integrator/flat/contact_zone.h"
 
 #include <memory>
 #include <optional>
@@ -36,8 +36,10 @@ namespace nearbem::internal
     std::shared_ptr<const ShapeSet> shapes;
     /// The offset from corner 0 as a function of (u, v). It may be absent if the cell is flat.
     std::shared_ptr<const SquarePolynomial> map;
-    /// On a cell that is not flat, a point that is nearer than this is on it.
+    /// The allowance for rounding in `map`. A point that is nearer than this to the cell is on it
+    /// whatever the zone.
     double contact_distance = 0;
+    ContactZone zone{};
 
     const FlatShapes &flat_shapes() const { return (*shapes->flat)[reversed ? 1 : 0]; }
   };

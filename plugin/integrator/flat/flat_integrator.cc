@@ -94,10 +94,11 @@ namespace nearbem::internal
                 : closed_form_reach((economical_radius + radius) / cell.size);
   }
 
-  void FlatIntegrator::evaluate(const PointList &points, PointBatch &batch)
+  void FlatIntegrator::evaluate(const PointList &points, PointBatch &batch, const ContactZone &zone)
   {
     batch.sort(points, cell.origin, shells, std::max(0., reach * cell.size - radius),
                shapes.size * n_components(settings.up_to));
+    move_onto_cell(cell, zone, batch);
     gap_used_closed_form.clear();
 
     if (batch.core_size > 0)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "integrator/flat/closed_form.h"
+#include "integrator/flat/contact_zone.h"
 #include "integrator/flat/flat_nodes.h"
 #include "integrator/flat/triangle_rules.h"
 #include "integrator/point_batch.h"
@@ -31,7 +32,7 @@ namespace nearbem::internal
     void reinit(const Corners &corners, const FlatShapes &shapes);
 
     /// Value number shape * n_components(up_to) + component of the batch receives each result.
-    void evaluate(const PointList &points, PointBatch &batch);
+    void evaluate(const PointList &points, PointBatch &batch, const ContactZone &zone = {});
 
     /// For the last evaluation.
     bool used_closed_form(const PointBatch &batch, const std::size_t point) const

@@ -54,6 +54,8 @@ namespace nearbem::internal
     /// For the core of the batch.
     void evaluate(PointBatch &batch);
 
+    const FlatCell &plane() const { return cell.plane; }
+
   private:
     /// The factor by which rounding grows, at a distance from the centre in local units.
     double loss(double distance) const;
