@@ -2,6 +2,7 @@
 #include <nearbem/tpetra_operator.h>
 
 #include "algebra/gmres.h"
+#include "algebra/trilinos_turn.h"
 #include "base/text.h"
 
 #include <BelosBlockGmresSolMgr.hpp>
@@ -87,7 +88,8 @@ namespace nearbem::internal
                          const MultiVector &X,
                          MultiVector &Y,
                          const double alpha,
-                         const double beta)
+                         const double beta,
+                         TrilinosTurn &turn)
     {
       const BlockLayout &layout = *matrix.layout;
       const Complex i(0, 1);
@@ -99,17 +101,18 @@ namespace nearbem::internal
         x.pop_back();
 
       std::vector<GroupVector> y;
-      if (transposed)
-        for (const GroupVector &column : x)
-          y.push_back(matrix.multiply_transposed(preconditioner->apply(column, true)));
-      else
-        matrix.multiply(x, y);
-      for (std::size_t column = 0; column < y.size(); ++column)
-      {
+      turn.without([&] {
+        if (transposed)
+          for (const GroupVector &column : x)
+            y.push_back(matrix.multiply_transposed(preconditioner->apply(column, true)));
+        else
+          matrix.multiply(x, y);
         if (preconditioner != nullptr && !transposed)
-          y[column] = preconditioner->apply(y[column]);
+          for (GroupVector &column : y)
+            column = preconditioner->apply(column);
+      });
+      for (std::size_t column = 0; column < y.size(); ++column)
         scatter(layout, y[column], alpha, beta, Y, column);
-      }
       if (paired)
         scatter(layout, y[0], i * alpha, beta, Y, 1);
     }
@@ -119,10 +122,12 @@ namespace nearbem::internal
     public:
       PreconditionedOperator(const StoredMatrix &matrix,
                              const BlockJacobi &preconditioner,
-                             const bool transposed)
+                             const bool transposed,
+                             TrilinosTurn &turn)
         : matrix(matrix)
         , preconditioner(preconditioner)
         , transposed(transposed)
+        , turn(turn)
         , map(make_map(*matrix.layout))
       {}
 
@@ -135,13 +140,14 @@ namespace nearbem::internal
                  const double alpha,
                  const double beta) const override
       {
-        apply_real_form(matrix, &preconditioner, transposed, X, Y, alpha, beta);
+        apply_real_form(matrix, &preconditioner, transposed, X, Y, alpha, beta, turn);
       }
 
     private:
       const StoredMatrix &matrix;
       const BlockJacobi &preconditioner;
       bool transposed;
+      TrilinosTurn &turn;
       Teuchos::RCP<const Map> map;
     };
 
@@ -229,8 +235,9 @@ namespace nearbem::internal
     if (scale < 1e-300)
       return {};
 
+    TrilinosTurn turn(layout.processes.size == 1);
     const Teuchos::RCP<const RealOperator> op =
-        Teuchos::rcp(new PreconditionedOperator(matrix, preconditioner, settings.transposed));
+        Teuchos::rcp(new PreconditionedOperator(matrix, preconditioner, settings.transposed, turn));
     const auto vectors = [&op] { return Teuchos::rcp(new MultiVector(op->getDomainMap(), 2)); };
     const auto pair_up = [&](const GroupVector &from, const double factor, MultiVector &to) {
       scatter(layout, from, factor, 0, to, 0);
@@ -245,7 +252,10 @@ namespace nearbem::internal
     SolveReport report;
     const auto observe = [&](const double residual) {
       if (settings.progress && residual > 0)
-        settings.progress(std::clamp(std::log(residual / rhs_norm) / std::log(tolerance), 0., 1.));
+        turn.without([&] {
+          settings.progress(
+              std::clamp(std::log(residual / rhs_norm) / std::log(tolerance), 0., 1.));
+        });
     };
     // The preconditioner of a small matrix is its inverse, and GMRES would find its basis
     // dependent.
@@ -283,7 +293,8 @@ namespace nearbem::internal
       pair_up(gather(layout, *X, 0), 1, *X);
     }
     const GroupVector found = gather(layout, *X, 0);
-    layout.from_tree_order(0, settings.transposed ? preconditioned(found) : found, x);
+    turn.without(
+        [&] { layout.from_tree_order(0, settings.transposed ? preconditioned(found) : found, x); });
     std::for_each(x, x + layout.size(0), [scale](Complex &value) { value *= scale; });
     return report;
   }
@@ -313,6 +324,8 @@ namespace nearbem
             Y.getMap()->isSameAs(*map),
         ExcBadInput(
             "The vectors must have the operator's map, and as many columns as each other."));
-    internal::apply_real_form(*matrix, nullptr, false, X, Y, alpha, beta);
+    // The caller is in Trilinos already.
+    internal::TrilinosTurn none(false);
+    internal::apply_real_form(*matrix, nullptr, false, X, Y, alpha, beta, none);
   }
 } // namespace nearbem

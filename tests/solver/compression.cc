@@ -4,9 +4,13 @@
 #include "support/cases.h"
 #include "support/sound.h"
 #include "support/targets.h"
+#include "support/worst.h"
 
 #include <deal.II/base/multithread_info.h>
+#include <deal.II/base/thread_management.h>
 #include <deal.II/lac/linear_operator.h>
+
+#include <future>
 
 using namespace testing;
 using nearbem::HierarchicalMatrix;
@@ -46,7 +50,7 @@ namespace
           std::accumulate(&exact(i, 0), &exact(i, 0) + exact.n(), 0.,
                           [](const double sum, const Complex &a) { return sum + std::norm(a); });
       squares += row;
-      worst_row = std::max(worst_row, std::abs(error[i]) / (mean * std::sqrt(row)));
+      worst_row = worse(worst_row, std::abs(error[i]) / (mean * std::sqrt(row)));
     }
     const double whole = error.l2_norm() / (mean * std::sqrt(squares));
     BOOST_TEST_MESSAGE("over the tolerance: whole " << whole / tolerance << ", worst row "
@@ -224,6 +228,40 @@ BOOST_AUTO_TEST_CASE(a_graded_mesh_takes_few_more_iterations)
       BOOST_TEST(uneven < 2 * uniform);
       BOOST_TEST(uneven < 50U);
     }
+}
+
+BOOST_AUTO_TEST_CASE(solves_in_threads_and_in_nested_tasks_give_the_bits_of_solves_in_turn)
+{
+  const Space space(icosphere(2), 0, false);
+  const HierarchicalMatrix matrix(
+      OperatorBlocks::collocation(*space.mapping, space.dofs, nearbem::single_layer(2.)));
+  const auto solve = [&](const unsigned int seed) {
+    Column x;
+    matrix.solve(x, random_column(matrix.m(), seed));
+    return x;
+  };
+  const auto in_tasks = [&](const unsigned int seed) {
+    auto other = dealii::Threads::new_task([&] { return solve(seed + 1); });
+    Column sum = solve(seed);
+    return sum += other.return_value();
+  };
+
+  dealii::MultithreadInfo::set_thread_limit(3);
+  std::vector<std::future<Column>> threads;
+  std::vector<dealii::Threads::Task<Column>> tasks;
+  for (unsigned int seed = 0; seed < 8; ++seed)
+  {
+    threads.push_back(std::async(std::launch::async, solve, seed));
+    tasks.push_back(dealii::Threads::new_task([&, seed] { return in_tasks(seed); }));
+  }
+  for (unsigned int seed = 0; seed < 8; ++seed)
+  {
+    Column expected = solve(seed);
+    BOOST_TEST((threads[seed].get() == expected));
+    expected += solve(seed + 1);
+    BOOST_TEST((tasks[seed].return_value() == expected));
+  }
+  dealii::MultithreadInfo::set_thread_limit();
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -32,6 +32,12 @@ namespace nearbem
    * With a communicator each process computes and stores its share of the rows. Vectors stay whole
    * on every process, and all functions that compute are collective. Products have the same bits
    * for any number of threads.
+   *
+   * On one process, any number of threads may call the `const` functions at once, on one matrix or
+   * on several. Trilinos is not safe for threads, so solves take turns in it and only their
+   * products overlap; the program must not use Trilinos in another thread meanwhile. With several
+   * processes, each makes its collective calls from one thread at a time, with no other solve
+   * running.
    */
   class HierarchicalMatrix
   {

@@ -15,6 +15,9 @@ namespace nearbem
    * GMRES on this real form takes up to 2.5 times the iterations of complex GMRES. Block GMRES with
    * the two right-hand sides b and i b spans the complex Krylov space, and takes no more. The
    * second column then costs no product.
+   *
+   * As with all of Trilinos, only one thread at a time may use it, even through `const` functions,
+   * and not while another is in HierarchicalMatrix::solve().
    */
   class TpetraOperator : public Tpetra::Operator<double>
   {

@@ -17,7 +17,8 @@ namespace nearbem
    * const auto volume_index = boundary.map_dofs(surface_dofs, volume_dofs);
    * @endcode
    *
-   * The volume mesh must outlive it, unchanged.
+   * The volume mesh must outlive it, unchanged. Several threads may call its `const` functions at
+   * once.
    */
   class BoundarySurface
   {
