@@ -5,6 +5,7 @@
 #include "base/kernels/cluster_tree.h"
 #include "harness.h"
 #include "support/sound.h"
+#include "support/worst.h"
 
 #include <deal.II/base/multithread_info.h>
 
@@ -16,7 +17,8 @@ namespace benchmarks
     using testing::Complex;
 
     /// The time of an entry, with and without storing it, and the largest relative error of the
-    /// entries of some tiles.
+    /// entries of some tiles. That is measured against nearbem itself at a tolerance of 1e-9, so it
+    /// shows the error of the rules and would not show a wrong formula.
     double dense_entries(benchmark::State &state,
                          const std::function<OperatorBlocks(const testing::Space &, double)> &make,
                          const double tolerance)
@@ -49,7 +51,7 @@ namespace benchmarks
         blocks(part(0), part(j), entries.data());
         tight(part(0), part(j), exact.data());
         for (std::size_t e = 0; e < exact.size(); ++e)
-          error = std::max(error, std::abs(entries[e] / exact[e] - 1.));
+          error = testing::worse(error, std::abs(entries[e] / exact[e] - 1.));
       }
       const double stored =
           seconds([&] { const nearbem::HierarchicalMatrix matrix(blocks, 0.); }, 3) / n_entries;

@@ -3,6 +3,7 @@
 #include "support/cases.h"
 #include "support/potentials.h"
 #include "support/wide.h"
+#include "support/worst.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <hwy/highway.h>
@@ -22,7 +23,10 @@ namespace benchmarks
       double error;
     };
 
-    /// A pair's time, for points on and round the cell at k = 1.
+    /// The mean time of a pair, over 256 points at k = 1, of which a tenth are on the cell and the
+    /// rest near it. reinit() is left out. In a batch the points also share the cost of the call
+    /// and fill the vector lanes, so that is the cost of one more near point, not of a singular
+    /// pair.
     Timing time_near_points(const unsigned int n_components, const bool in_batch)
     {
       const Space space(one_cell(triangle), 1, true);
@@ -45,7 +49,7 @@ namespace benchmarks
         if (!in_batch)
           values.evaluate(points[i]);
         const Case input{triangle, to_xyz(points[i]), 1.};
-        timing.error = std::max(
+        timing.error = worse(
             timing.error,
             error_over_promise(input, 1e-9, read(values, in_batch ? i : 0, n_components),
                                reference_potentials(input, lagrange_shapes(1)), n_components));
@@ -54,22 +58,23 @@ namespace benchmarks
     }
 
     /// S and D by a rule that is singular at vertex 0, on each triangle between the foot and an
-    /// edge.
-    void
+    /// edge, if it has an area. Returns the number of nodes.
+    unsigned int
     by_split_rule(const dealii::Quadrature<2> &rule, const Point &x, std::vector<Potentials> &sums)
     {
       std::fill(sums.begin(), sums.end(), Potentials{});
+      unsigned int n_nodes = 0;
       const Point foot(x[0], x[1], 0);
       for (unsigned int e = 0; e < 3; ++e)
       {
         const dealii::Tensor<1, 3> a = to_point(triangle[e]) - foot;
         const dealii::Tensor<1, 3> b = to_point(triangle[(e + 1) % 3]) - foot;
-        for (unsigned int q = 0; q < rule.size(); ++q)
+        const double jacobian = a[0] * b[1] - a[1] * b[0];
+        for (unsigned int q = 0; q < rule.size() && jacobian != 0; ++q, ++n_nodes)
         {
           const Point y = foot + rule.point(q)[0] * a + rule.point(q)[1] * b;
           const double R = x.distance(y);
-          const Complex G = std::exp(Complex(0, R)) *
-                            ((a[0] * b[1] - a[1] * b[0]) * rule.weight(q) / (4 * M_PI * R));
+          const Complex G = std::exp(Complex(0, R)) * (jacobian * rule.weight(q) / (4 * M_PI * R));
           const Complex slope = G * Complex(1 / R, -1) * (x[2] / R);
           const double v = y[1] / 0.866;
           const std::array shapes{1 - y[0] - v / 2, y[0] - v / 2, v};
@@ -80,32 +85,78 @@ namespace benchmarks
           }
         }
       }
+      return n_nodes;
     }
 
-    double against_deal_ii(benchmark::State &state, const double height)
+    /// With the reference in hand, the smallest of deal.II's singular rules that keeps the promise,
+    /// or else the most accurate. The orders in the radius and in the angle are chosen apart.
+    dealii::Quadrature<2> best_rule(const Case &input, const std::vector<Potentials> &exact)
     {
-      const Case input{triangle, {0.35, 0.2, height}, 1.};
-      const std::vector<Potentials> exact = reference_potentials(input, lagrange_shapes(1));
+      std::vector<dealii::QGauss<1>> lines;
+      for (unsigned int n = 2; n <= 64; ++n)
+        lines.emplace_back(n);
       std::vector<Potentials> sums(3);
       dealii::Quadrature<2> best;
       double error = HUGE_VAL;
-      for (unsigned int n = 2; n <= 64 && error > 1; ++n)
-        for (const dealii::Quadrature<2> &rule : std::array<dealii::Quadrature<2>, 3>{
-                 {dealii::QDuffy(n, 1.), dealii::QTrianglePolar(n), dealii::QDuffy(n, 2.)}})
+      for (const dealii::QGauss<1> &radial : lines)
+        for (const dealii::QGauss<1> &angular : lines)
         {
-          by_split_rule(rule, to_point(input.point), sums);
-          if (const double ratio = error_over_promise(input, 1e-9, sums, exact, 2); ratio < error)
+          if (error <= 1 && radial.size() * angular.size() >= best.size())
+            break;
+          for (const dealii::Quadrature<2> &rule : std::array<dealii::Quadrature<2>, 3>{
+                   {dealii::QDuffy(radial, angular, 1.), dealii::QTrianglePolar(radial, angular),
+                    dealii::QDuffy(radial, angular, 2.)}})
           {
-            error = ratio;
-            best = rule;
+            by_split_rule(rule, to_point(input.point), sums);
+            if (const double ratio = error_over_promise(input, 1e-9, sums, exact, 2);
+                ratio <= 1 || ratio < error)
+            {
+              error = ratio;
+              best = rule;
+            }
           }
         }
-      const double theirs = seconds([&] { by_split_rule(best, to_point(input.point), sums); });
-      state.counters = {{"U", theirs / U()},
-                        {"points", 3 * best.size()},
+      return best;
+    }
+
+    /// The time of a cell with the same few points on both sides. Ours includes reinit(), as if
+    /// these were the cell's only points. Theirs has its rules ready, and pays for no FEValues.
+    double against_deal_ii(benchmark::State &state, const std::vector<Point> &points)
+    {
+      const Space space(one_cell(triangle), 1, true);
+      const auto cell = space.dofs.begin_active();
+      nearbem::PotentialValues values(*space.mapping, *space.fe, 1., flags_for(2), 1e-9);
+      const double ours = seconds([&] {
+        values.reinit(cell);
+        values.evaluate(points);
+      });
+      const double without_reinit = seconds([&] { values.evaluate(points); });
+
+      std::vector<Potentials> sums(3);
+      double theirs = 0;
+      double n_nodes = 0;
+      double error = 0;
+      double their_error = 0;
+      for (const unsigned int i : values.point_indices())
+      {
+        const Case input{triangle, to_xyz(points[i]), 1.};
+        const std::vector<Potentials> exact = reference_potentials(input, lagrange_shapes(1));
+        const dealii::Quadrature<2> rule = best_rule(input, exact);
+        theirs += seconds([&] { by_split_rule(rule, points[i], sums); });
+        n_nodes += by_split_rule(rule, points[i], sums);
+        their_error = worse(their_error, error_over_promise(input, 1e-9, sums, exact, 2));
+        error = worse(error, error_over_promise(input, 1e-9, read(values, i, 2), exact, 2));
+      }
+      const double unit = U();
+      state.counters = {{"U", ours / unit},
+                        {"U_without_reinit", without_reinit / unit},
+                        {"their_U", theirs / unit},
+                        {"their_nodes", n_nodes},
                         {"error", 1e-9 * error},
-                        {"ours_faster", theirs / time_near_points(2, true).seconds}};
-      return theirs;
+                        {"their_error", 1e-9 * their_error},
+                        {"ours_faster", theirs / ours},
+                        {"ours_faster_without_reinit", theirs / without_reinit}};
+      return ours;
     }
 
     /// Over pairs of centroids and cells: the points that E_Q asks for, over those of the smallest
@@ -162,9 +213,9 @@ namespace benchmarks
         fewest += std::find_if(rules.begin(), rules.end() - 1, [&](const auto &rule) {
                     return ratio(rule) <= 1;
                   })->size();
-        worst = std::max(
-            worst, ratio(*std::find_if(rules.rbegin(), rules.rend(),
-                                       [&](const auto &rule) { return rule.size() == size; })));
+        worst = worse(worst,
+                      ratio(*std::find_if(rules.rbegin(), rules.rend(),
+                                          [&](const auto &rule) { return rule.size() == size; })));
       }
       state.counters = {{"asked_over_fewest", asked / fewest}, {"error", worst * tolerance}};
       return 0;
@@ -195,10 +246,17 @@ namespace benchmarks
                               {"over_baseline", baseline / timing.seconds}};
             return timing.seconds;
           });
-    for (const auto &[name, height] :
-         {std::pair("on_the_cell", 0.), {"height_1e-3", 1e-3}, {"height_1e-6", 1e-6}})
-      add(std::string("deal_ii_rules/") + name,
-          [z = height](benchmark::State &state) { return against_deal_ii(state, z); });
+    // The first three are where constant, linear and discontinuous linear elements collocate.
+    for (const auto &[name, points] : std::vector<std::pair<std::string, std::vector<Point>>>{
+             {"centroid", {{0.5, 0.866 / 3, 0}}},
+             {"three_vertices",
+              {to_point(triangle[0]), to_point(triangle[1]), to_point(triangle[2])}},
+             {"three_inside",
+              {{0.25, 0.866 / 6, 0}, {0.75, 0.866 / 6, 0}, {0.5, 0.866 * 2 / 3, 0}}},
+             {"height_1e-3", {{0.35, 0.2, 1e-3}}},
+             {"height_1e-6", {{0.35, 0.2, 1e-6}}}})
+      add("deal_ii_rules/" + name,
+          [at = points](benchmark::State &state) { return against_deal_ii(state, at); });
     for (const auto &[name, tolerance] : {std::pair("1e-3", 1e-3), {"1e-6", 1e-6}, {"1e-9", 1e-9}})
     {
       add(std::string("gauss_points/sphere_") + name, [t = tolerance](benchmark::State &state) {

@@ -1,5 +1,5 @@
 // Compression beside hmat-oss, on exp(ikr) / r between 20,000 points of the unit sphere at k = 10.
-// Both take their entries from the same scalar function.
+// Both take their entries from the same scalar function, and store them in single precision.
 #include <nearbem/hierarchical_matrix.h>
 
 #include "common/progress.h"
@@ -84,40 +84,51 @@ namespace benchmarks
       return {time, static_cast<double>(matrix.memory_consumption()), kernel.error(product)};
     }
 
-    Compression by_hmat(PointKernel kernel, const double eta)
+    struct PeerSettings
+    {
+      double eta;
+      int leaf_size;
+      bool aca_plus;
+    };
+
+    Compression by_hmat(PointKernel kernel, const PeerSettings &choice)
     {
       hmat_interface_t hmat;
-      hmat_init_default_interface(&hmat, HMAT_DOUBLE_COMPLEX);
+      hmat_init_default_interface(&hmat, HMAT_SIMPLE_COMPLEX);
       hmat_settings_t settings;
       hmat_get_parameters(&settings);
-      settings.maxLeafSize = 40;
+      settings.maxLeafSize = choice.leaf_size;
       settings.compressionMinLeafSize = 10;
       hmat_set_parameters(&settings);
       hmat.init();
 
       const examples::Stopwatch watch;
       hmat_clustering_algorithm_t *median = hmat_create_clustering_median();
-      hmat_clustering_algorithm_t *clustering = hmat_create_clustering_max_dof(median, 40);
+      hmat_clustering_algorithm_t *clustering =
+          hmat_create_clustering_max_dof(median, choice.leaf_size);
       hmat_cluster_tree_t *tree = hmat_create_cluster_tree(
           &kernel.points[0][0], 3, static_cast<int>(kernel.points.size()), clustering);
-      hmat_admissibility_t *admissibility = hmat_create_admissibility_standard(eta);
+      hmat_admissibility_t *admissibility = hmat_create_admissibility_standard(choice.eta);
       hmat_matrix_t *matrix = hmat.create_empty_hmatrix_admissibility(tree, tree, 0, admissibility);
       hmat.set_low_rank_epsilon(matrix, 1e-4);
       hmat_assemble_context_t context;
       hmat_assemble_context_init(&context);
-      context.compression = hmat_create_compression_aca_partial(1e-4);
+      context.compression = choice.aca_plus ? hmat_create_compression_aca_plus(1e-4)
+                                            : hmat_create_compression_aca_partial(1e-4);
       context.progress = nullptr;
       context.user_context = &kernel;
+      // It takes entries in double precision whatever it stores.
       context.simple_compute = [](void *data, const int i, const int j, void *entry) {
         *static_cast<PeerComplex *>(entry) = (*static_cast<PointKernel *>(data))(i, j);
       };
       hmat.assemble_generic(matrix, &context);
       const double time = watch.seconds();
 
-      PeerVector x = kernel.x;
-      PeerVector product(x.size());
-      PeerComplex one = 1;
-      PeerComplex zero = 0;
+      using Stored = std::complex<float>;
+      std::vector<Stored> x(kernel.x.begin(), kernel.x.end());
+      std::vector<Stored> product(x.size());
+      Stored one = 1;
+      Stored zero = 0;
       hmat.gemv('N', &one, matrix, x.data(), &zero, product.data(), 1);
       hmat_info_t info;
       hmat.get_info(matrix, &info);
@@ -128,7 +139,8 @@ namespace benchmarks
       hmat_delete_clustering(clustering);
       hmat_delete_clustering(median);
       hmat.finalize();
-      return {time, 16. * static_cast<double>(info.compressed_size), kernel.error(product)};
+      return {time, static_cast<double>(sizeof(Stored) * info.compressed_size),
+              kernel.error(PeerVector(product.begin(), product.end()))};
     }
   } // namespace
 
@@ -136,16 +148,43 @@ namespace benchmarks
   {
     add("peer/hmat_oss", [](benchmark::State &state) {
       const PointKernel kernel;
-      Compression theirs{HUGE_VAL, 0, 0};
-      for (const double eta : {2., 4., 8.})
-        if (const Compression now = by_hmat(kernel, eta); now.seconds < theirs.seconds)
-          theirs = now;
-      const Compression ours = by_nearbem(kernel, 1e-4);
+      // Of its settings that keep the tolerance, the quickest and the leanest both count.
+      Compression theirs{HUGE_VAL, NAN, NAN};
+      PeerSettings quickest{};
+      double least_bytes = HUGE_VAL;
+      for (const double eta : {2., 4., 8., 16.})
+        for (const int leaf_size : {40, 80})
+          for (const bool aca_plus : {false, true})
+            if (const Compression now = by_hmat(kernel, {eta, leaf_size, aca_plus});
+                now.error <= 1e-4)
+            {
+              least_bytes = std::min(least_bytes, now.bytes);
+              if (now.seconds < theirs.seconds)
+              {
+                theirs = now;
+                quickest = {eta, leaf_size, aca_plus};
+              }
+            }
+      if (quickest.leaf_size == 0)
+        throw std::runtime_error("No setting of hmat-oss kept the tolerance.");
+
+      // The two take turns, so that both meet the same load on the machine.
+      Compression ours{HUGE_VAL, NAN, NAN};
+      for (int trial = 0; trial < 3; ++trial)
+      {
+        if (const Compression now = by_nearbem(kernel, 1e-4); now.seconds < ours.seconds)
+          ours = now;
+        theirs.seconds = std::min(theirs.seconds, by_hmat(kernel, quickest).seconds);
+      }
       state.counters = {{"ours_faster", theirs.seconds / ours.seconds},
                         {"MiB", ours.bytes / 0x1p20},
                         {"their_MiB", theirs.bytes / 0x1p20},
+                        {"their_least_MiB", least_bytes / 0x1p20},
                         {"error", ours.error},
-                        {"their_error", theirs.error}};
+                        {"their_error", theirs.error},
+                        {"their_eta", quickest.eta},
+                        {"their_leaf_size", quickest.leaf_size},
+                        {"their_aca_plus", quickest.aca_plus ? 1 : 0}};
       return ours.seconds;
     });
   }
