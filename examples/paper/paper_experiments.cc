@@ -164,11 +164,12 @@ namespace
       const Integrals exact = cell.reference(x);
       const auto write = [&](const Integrals &values) {
         out << ' ' << std::abs(values[0] - exact[0]) << ' ' << std::abs(values[1] - exact[1]);
-        return std::max(std::abs(values[0] - exact[0]), std::abs(values[1] - exact[1]));
+        return std::array{std::abs(values[0] - exact[0]), std::abs(values[1] - exact[1])};
       };
       out << x[2];
       for (const double tolerance : tolerances)
-        good = write(cell.by_plugin(x, tolerance, nearbem::Method::analytic)) < tolerance && good;
+        for (const double error : write(cell.by_plugin(x, tolerance, nearbem::Method::analytic)))
+          good = good && error < tolerance;
       for (const unsigned int n : {4, 8, 16, 32})
         write(by_polar_gauss(x, n));
       for (const double tolerance : tolerances)

@@ -3,6 +3,7 @@
 #include <nearbem/hierarchical_matrix.h>
 #include <nearbem/matrix_creator.h>
 
+#include "../support/worst.h"
 #include "tests.h"
 
 #include <deal.II/dofs/dof_tools.h>
@@ -43,7 +44,7 @@ namespace
     Vector<double> behind;
     nearbem::create_free_term(mapping, dof_handler, behind);
     report("smallest free term", *std::min_element(behind.begin(), behind.end()), 0.125, 1e-9);
-    report("largest free term", *std::max_element(behind.begin(), behind.end()), 0.5, 1e-9);
+    report("largest free term", testing::worst_of(behind), 0.5, 1e-9);
 
     // On the faces the double layer of 1 is -1/2, and the hypersingular operator takes it to 0.
     FullMatrix<double> matrix;
@@ -67,7 +68,7 @@ namespace
         0.);
     Vector<std::complex<double>> product;
     stored.vmult(product, Vector<std::complex<double>>(one.begin(), one.end()));
-    report("largest |D 1|", product.linfty_norm(), 0.5, 1e-9);
+    report("largest |D 1|", testing::worst_of(product), 0.5, 1e-9);
   }
 } // namespace
 

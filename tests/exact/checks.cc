@@ -4,6 +4,7 @@
 
 #include "common/sphere_series.h"
 #include "support/wide.h"
+#include "support/worst.h"
 
 #include <boost/test/unit_test.hpp>
 
@@ -26,15 +27,14 @@ namespace
   constexpr std::array every_wall{rigid_wall, soft_wall, absorbing_wall};
   constexpr Xyz room_size{4, 3, 2.5};
 
-  /// The largest relative error of a test, which must be below 1e-8. A NaN stays.
+  /// The largest relative error of a test, which must be below 1e-8.
   class WorstError
   {
   public:
     void compare(const Complex &computed, const Complex &expected, const double size = 0)
     {
       const double error = std::abs(computed - expected) / (size > 0 ? size : std::abs(expected));
-      if (std::isnan(error) || error > worst)
-        worst = error;
+      worst = worse(worst, error);
     }
 
     void judge() const

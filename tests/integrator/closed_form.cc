@@ -9,13 +9,11 @@ BOOST_AUTO_TEST_SUITE(closed_form)
 
 BOOST_AUTO_TEST_CASE(the_tests_reference_agrees_with_the_table)
 {
-  const auto &cases = testing::table_cases();
-  for (std::size_t i = 0; i < cases.size(); i += 3)
+  for (const testing::SolvedCase &row : testing::table_cases())
   {
-    const auto reference =
-        testing::reference_potentials(cases[i].input, testing::lagrange_shapes(1));
-    BOOST_TEST_INFO(cases[i].name);
-    BOOST_TEST(testing::error_over_promise(cases[i].input, 0, reference, cases[i].exact) < 0.01);
+    const auto reference = testing::reference_potentials(row.input, testing::lagrange_shapes(1));
+    BOOST_TEST_INFO(row.name);
+    BOOST_TEST(testing::error_over_promise(row.input, 0, reference, row.exact) < 0.01);
   }
 }
 

@@ -5,6 +5,7 @@
 #include "support/cases.h"
 #include "support/targets.h"
 #include "support/wide.h"
+#include "support/worst.h"
 
 using namespace nearbem::internal;
 
@@ -18,15 +19,15 @@ BOOST_AUTO_TEST_CASE(keep_their_tolerance_on_every_range)
       {
         Expansions all(k, tolerance, 0);
         const Expansion &expansion = all.covering(range);
-        long double worst = 0;
+        double worst = 0;
         for (int i = 0; i <= 200; ++i)
         {
           const long double x = range * i / 200.L;
           testing::WideComplex sum = 0;
           for (unsigned int q = expansion.size; q-- > 0;)
             sum = sum * x + testing::WideComplex(expansion.c[q]);
-          worst = std::max(worst, std::abs(sum - std::exp(testing::WideComplex(0, x) *
-                                                          testing::WideComplex(k))));
+          worst = testing::worse(worst, std::abs(sum - std::exp(testing::WideComplex(0, x) *
+                                                                testing::WideComplex(k))));
         }
         // The coefficients are rounded to double precision.
         BOOST_TEST(worst <= tolerance + 0x1p-52 * range);
@@ -76,13 +77,13 @@ BOOST_AUTO_TEST_CASE(the_printed_estimate_follows_the_remainder_of_one_over_R)
   {
     const long double R_mid = std::hypot(0.5L, z);
     long double remainder = 1 / static_cast<long double>(z);
-    long double largest = 0;
+    double largest = 0;
     for (unsigned int Q = 0; Q <= 32; ++Q)
     {
       remainder -= std::pow(0.5L / R_mid, Q) * std::legendrel(Q, 0.5L / R_mid) / R_mid;
       if (Q >= 12)
-        largest =
-            std::max(largest, std::abs(remainder) / nearbem::printed_error_estimate(Q, 0, 1, z));
+        largest = testing::worse(largest,
+                                 std::abs(remainder) / nearbem::printed_error_estimate(Q, 0, 1, z));
     }
     BOOST_TEST(largest > 0.75);
     BOOST_TEST(largest < 1.05);

@@ -2,6 +2,7 @@
 
 #include "support/cases.h"
 #include "support/targets.h"
+#include "support/worst.h"
 
 using namespace nearbem::internal;
 
@@ -86,7 +87,7 @@ namespace
         std::vector<testing::Potentials> computed(shapes.n_values);
         for (unsigned int v = 0; v < shapes.n_values * n; ++v)
           computed[v / n][v % n] = batch.value(0, v);
-        worst = std::max(
+        worst = testing::worse(
             worst, testing::error_over_promise(input, settings.tolerance, computed, exact, n));
       });
       return worst;
@@ -129,7 +130,7 @@ namespace
 
       ++n_tried;
       const double ratio = trial.error(form, settings);
-      worst = std::max(worst, ratio);
+      worst = testing::worse(worst, ratio);
       BOOST_TEST_INFO(describe(trial.input) << ", trial " << index << " at " << settings.tolerance);
       BOOST_TEST(ratio <= 1);
     }

@@ -4,6 +4,7 @@
 #include "support/cases.h"
 #include "support/potentials.h"
 #include "support/targets.h"
+#include "support/worst.h"
 
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -134,6 +135,7 @@ BOOST_AUTO_TEST_CASE(entries_are_those_of_the_hook)
               OperatorBlocks::at_points(*space.mapping, space.dofs, op, points, directions),
               matrix);
           matrix.add(-1., exact);
+          BOOST_TEST(std::isfinite(matrix.frobenius_norm()));
           BOOST_TEST(matrix.linfty_norm() < 1e-9 * exact.linfty_norm());
         });
       }
@@ -165,7 +167,7 @@ BOOST_AUTO_TEST_CASE(potentials_of_a_uniform_sphere)
   adjoint.vmult(slope, one);
   const auto [point, normal] = space.place(space.mesh.begin_active(), {0.5, 0.5});
   slope.add(0.5 * (point * normal));
-  BOOST_TEST(slope.linfty_norm() < 1e-6);
+  BOOST_TEST(worst_of(slope) < 1e-6);
 }
 
 BOOST_AUTO_TEST_CASE(hanging_nodes_keep_a_linear_field_exact)
@@ -196,7 +198,7 @@ BOOST_AUTO_TEST_CASE(hanging_nodes_keep_a_linear_field_exact)
   dealii::Vector<double> product(u.size());
   condensed.vmult(product, u);
   product -= expected;
-  BOOST_TEST(product.linfty_norm() < 1e-13);
+  BOOST_TEST(worst_of(product) < 1e-13);
 
   dealii::Vector<double> behind;
   create_free_term(*space.mapping, space.dofs, behind);
@@ -238,7 +240,7 @@ BOOST_AUTO_TEST_CASE(rounding_in_a_mapping_neither_bends_a_cell_nor_lifts_its_po
       double worst = 0;
       for (const double c : behind)
         worst =
-            std::max(worst, std::min({std::abs(c - 0.5), std::abs(c - 0.25), std::abs(c - 0.125)}));
+            worse(worst, std::min({std::abs(c - 0.5), std::abs(c - 0.25), std::abs(c - 0.125)}));
       BOOST_TEST(worst < 1e-9, "trial " << trial << ", degree " << degree << ": " << worst);
       dealii::FullMatrix<double> H;
       if (degree == 0)

@@ -3,6 +3,7 @@
 
 #include "support/cases.h"
 #include "support/potentials.h"
+#include "support/worst.h"
 #include "wide_cell.h"
 
 #include <boost/test/unit_test.hpp>
@@ -83,7 +84,7 @@ BOOST_AUTO_TEST_CASE(random_cells_at_every_height)
                                const unsigned int n_components, const double rounding) {
           const double ratio =
               error_over_promise(input, tolerance + 20 * rounding, computed, exact, n_components);
-          worst = std::max(worst, ratio);
+          worst = worse(worst, ratio);
           BOOST_TEST(ratio <= 1,
                      ratio << " in " << n_components << " components, with rounding " << rounding);
         };

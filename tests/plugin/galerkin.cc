@@ -3,6 +3,7 @@
 #include "support/cases.h"
 #include "support/potentials.h"
 #include "support/targets.h"
+#include "support/worst.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_values.h>
@@ -51,8 +52,9 @@ namespace
     const Values right = rule(middle, to);
     double difference = whole.size() == 0 || to - from > 0.1 ? HUGE_VAL : 0;
     for (std::size_t i = 0; i < whole.size(); ++i)
-      difference = std::max(difference, std::abs(left[i] + right[i] - whole[i]));
-    if (difference < tolerance)
+      difference = worse(difference, std::abs(left[i] + right[i] - whole[i]));
+    // A NaN would never meet the tolerance. It is passed up, and fails the comparison.
+    if (difference < tolerance || std::isinf(worst_of(Values(left + right))))
       return left + right;
     return bisect(f, from, middle, tolerance, left) + bisect(f, middle, to, tolerance, right);
   }
@@ -118,8 +120,8 @@ namespace
     for (unsigned int i = 0; i < a.m(); ++i)
       for (unsigned int j = 0; j < a.n(); ++j)
       {
-        largest = std::max(largest, std::abs(a(i, j) - (transposed ? b(j, i) : b(i, j))));
-        size = std::max(size, std::abs(a(i, j)));
+        largest = worse(largest, std::abs(a(i, j) - (transposed ? b(j, i) : b(i, j))));
+        size = worse(size, std::abs(a(i, j)));
       }
     return largest / size;
   }
@@ -208,9 +210,9 @@ BOOST_AUTO_TEST_CASE(touching_wedge_and_thin_gap_pairs)
         double ratio = 0;
         for (unsigned int entry = 0; entry < 9; ++entry)
           ratio =
-              std::max(ratio, std::abs(matrix(entry / 3, entry % 3) - exact[9 * op + entry]) /
-                                  (tolerance * floor * (op == 0 ? 1 : 1 / farthest + std::abs(k))));
-        worst = std::max(worst, ratio);
+              worse(ratio, std::abs(matrix(entry / 3, entry % 3) - exact[9 * op + entry]) /
+                               (tolerance * floor * (op == 0 ? 1 : 1 / farthest + std::abs(k))));
+        worst = worse(worst, ratio);
         BOOST_TEST_INFO(describe({other, {}, k}) << ", operator " << op << " at " << tolerance);
         BOOST_TEST(ratio <= 1);
       }
@@ -283,7 +285,7 @@ BOOST_AUTO_TEST_CASE(calderons_identities_hold_for_a_linear_field)
         }
       }
     }
-    const std::array sizes{first.linfty_norm(), second.linfty_norm()};
+    const std::array sizes{worst_of(first), worst_of(second)};
     first *= volume > 0 ? -0.5 : 0.5;
     second *= volume > 0 ? -0.5 : 0.5;
     u *= -1;
@@ -293,8 +295,8 @@ BOOST_AUTO_TEST_CASE(calderons_identities_hold_for_a_linear_field)
     matrix_of<double>(linear, linear, hypersingular(0., tolerance)).vmult_add(second, u);
     BOOST_TEST_CONTEXT("mesh " << m)
     {
-      BOOST_TEST(first.linfty_norm() < tolerance * sizes[0]);
-      BOOST_TEST(second.linfty_norm() < tolerance * sizes[1]);
+      BOOST_TEST(worst_of(first) < tolerance * sizes[0]);
+      BOOST_TEST(worst_of(second) < tolerance * sizes[1]);
     }
   }
 }

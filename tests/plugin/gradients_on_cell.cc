@@ -4,6 +4,7 @@
 #include "adapters/cell_integrator.h"
 #include "adapters/cell_reader.h"
 #include "support/targets.h"
+#include "support/worst.h"
 #include "wide_cell.h"
 
 #include <deal.II/base/quadrature_lib.h>
@@ -111,7 +112,7 @@ BOOST_AUTO_TEST_CASE(flat_cells_agree_with_the_closed_form)
           computed[j][c] = polar.value(0, j, c);
       const double ratio =
           error_over_promise(input, tolerance, computed, exact, n_components(up_to));
-      worst = std::max(worst, ratio);
+      worst = worse(worst, ratio);
       BOOST_TEST_INFO(describe(input) << ", trial " << trial << " at " << tolerance);
       BOOST_TEST((ratio <= 1 && !polar.used_closed_form(0)), ratio);
     });
@@ -144,7 +145,7 @@ BOOST_AUTO_TEST_CASE(curved_cells_give_the_mean_of_the_two_limits)
       {
         const double ratio =
             error_on_cell(input, p, tolerance, compute(space, input, tolerance, n), exact, n);
-        worst = std::max(worst, ratio);
+        worst = worse(worst, ratio);
         BOOST_TEST_INFO(describe(input) << ", trial " << trial << " at " << tolerance);
         BOOST_TEST(ratio <= 1);
       }
@@ -204,7 +205,7 @@ BOOST_AUTO_TEST_CASE(curved_slivers_of_any_size_continue_the_values_beside_them)
       }
     input.point = to_xyz(point);
     const double ratio = error_on_cell(input, p, 1e-8, compute(space, input, 1e-8), mean);
-    worst = std::max(worst, ratio);
+    worst = worse(worst, ratio);
     BOOST_TEST_INFO(describe(input) << ", trial " << trial);
     BOOST_TEST(ratio <= 1);
   }

@@ -2,6 +2,7 @@
 #include "support/cases.h"
 #include "support/potentials.h"
 #include "support/targets.h"
+#include "support/worst.h"
 
 #include <set>
 
@@ -60,7 +61,7 @@ BOOST_AUTO_TEST_CASE(random_parallelograms_points_and_wavenumbers)
         const double ratio =
             error_over_promise(input, tolerance, read(values, 0, n), exact,
                                just_over && !values.used_closed_form(0) ? std::min(n, 5U) : n);
-        worst = std::max(worst, ratio);
+        worst = worse(worst, ratio);
         BOOST_TEST_INFO(describe(input) << ", degree " << degree << ", " << n << " components at "
                                         << tolerance << ", closed " << values.used_closed_form(0));
         BOOST_TEST(ratio <= 1);

@@ -2,6 +2,7 @@
 #include "support/cases.h"
 #include "support/potentials.h"
 #include "support/targets.h"
+#include "support/worst.h"
 
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
@@ -54,7 +55,7 @@ namespace
         points);
     double worst = 0;
     for (std::size_t i = 0; i < sums.size(); ++i)
-      worst = std::isnan(sums[i]) ? HUGE_VAL : std::max(worst, std::abs(sums[i] - exact[i]));
+      worst = worse(worst, std::abs(sums[i] - exact[i]));
     BOOST_TEST_MESSAGE("solid angle error: " << worst);
     return worst;
   }

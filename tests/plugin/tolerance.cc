@@ -2,6 +2,7 @@
 #include "support/cases.h"
 #include "support/potentials.h"
 #include "support/targets.h"
+#include "support/worst.h"
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -47,7 +48,7 @@ BOOST_AUTO_TEST_CASE(random_cells_points_and_wavenumbers)
             std::array{1, 2, 5, 8, 8}[static_cast<std::size_t>(random.uniform(0, 5))];
         const double ratio = error_over_promise(
             input, tolerance, compute(space, input, tolerance, n_components), exact, n_components);
-        worst = std::max(worst, ratio);
+        worst = worse(worst, ratio);
         BOOST_TEST_INFO(describe(input) << ", degree " << degree << ", " << n_components
                                         << " components at " << tolerance);
         BOOST_TEST(ratio <= 1);
@@ -93,7 +94,7 @@ BOOST_AUTO_TEST_CASE(each_gauss_rule_at_the_nearest_point_that_it_is_given)
         compute(space, input, {tolerance, n_components > 2 ? Method::automatic : Method::gauss},
                 n_components),
         reference_potentials(input, lagrange_shapes(degree)), n_components);
-    worst = std::max(worst, ratio);
+    worst = worse(worst, ratio);
     BOOST_TEST_INFO(describe(input) << ", degree " << degree << ", " << n_components
                                     << " components at " << tolerance);
     BOOST_TEST(ratio <= 1);

@@ -1,6 +1,7 @@
 #include "reference.h"
 
 #include "wide.h"
+#include "worst.h"
 
 #include <algorithm>
 
@@ -287,7 +288,7 @@ namespace testing
 
     constexpr std::array<unsigned int, 5> first{0, 1, 2, 5, 8};
     constexpr std::array<int, 4> derivatives{0, 1, 1, 2};
-    Real worst = 0;
+    double worst = 0;
     for (std::size_t q = 0; q < 4 && first[q] < n_components; ++q)
     {
       Real size =
@@ -307,9 +308,10 @@ namespace testing
           }
         }
       const Real gap = q == 0 || g.on_edge ? g.longest : std::min(g.edge_distance, g.longest);
-      worst =
-          std::max(worst, error / ((tolerance + 0x1p-46L * (a * a + a * c / gap + k * c)) * size));
+      worst = worse(worst,
+                    static_cast<double>(
+                        error / ((tolerance + 0x1p-46L * (a * a + a * c / gap + k * c)) * size)));
     }
-    return static_cast<double>(worst);
+    return worst;
   }
 } // namespace testing
