@@ -62,7 +62,8 @@ add_dependencies(nearbem_test_programs nearbem-scatter nearbem-integrate)
 
 nearbem_add_suites(test_programs programs)
 target_compile_definitions(test_programs PRIVATE NEARBEM_SOURCE="${PROJECT_SOURCE_DIR}")
-target_sources(test_programs PRIVATE ${PROJECT_SOURCE_DIR}/examples/scatter/output_folder.cc)
+target_sources(test_programs PRIVATE ${PROJECT_SOURCE_DIR}/examples/scatter/output_file.cc
+  ${PROJECT_SOURCE_DIR}/examples/scatter/output_folder.cc)
 target_include_directories(test_programs PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(test_programs PRIVATE nearbem_test_programs nearbem_kernel_archive)
 

@@ -1,6 +1,7 @@
 #include "scatter/output_folder.h"
 
 #include "common/bad_input.h"
+#include "scatter/output_file.h"
 
 #include <algorithm>
 #include <fstream>
@@ -107,25 +108,6 @@ namespace examples
       }
     }
   } // namespace
-
-  void write_file(const fs::path &path, const std::string &content)
-  {
-    const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    int error = file < 0 ? errno : 0;
-    for (std::size_t done = 0; error == 0 && done < content.size();)
-      if (const ssize_t count = write(file, content.data() + done, content.size() - done);
-          count >= 0)
-        done += static_cast<std::size_t>(count);
-      else if (errno != EINTR)
-        error = errno;
-    if (error == 0 && fsync(file) != 0 && errno != EINVAL)
-      error = errno;
-    if (file >= 0 && close(file) != 0 && error == 0)
-      error = errno;
-    if (error != 0)
-      throw fs::filesystem_error("cannot write", path,
-                                 std::error_code(error, std::generic_category()));
-  }
 
   OutputFolder::OutputFolder(const std::string &folder,
                              const std::string &identity,

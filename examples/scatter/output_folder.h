@@ -8,9 +8,6 @@
 
 namespace examples
 {
-  /// Writes through to the disk, or throws with the name and the system's reason.
-  void write_file(const std::filesystem::path &path, const std::string &content);
-
   class OutputFolder
   {
   public:

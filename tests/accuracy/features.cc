@@ -235,6 +235,20 @@ BOOST_AUTO_TEST_CASE(the_surface_power_is_accurate_or_nan)
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_jump_in_the_prescribed_pressure_converges)
+{
+  // The flux at such an edge is not integrable. By symmetry each wall makes a sixth of the middle's.
+  nearbem::AcousticProblem problem = all_of({Wall::soft});
+  problem.interior = true;
+  problem.conditions = {{1, {Wall::pressure, 1}}};
+  Solver solver(box({1, 1, 1}, {1, 1, 1}).mesh(), problem, adaptive_settings(1e-3));
+  solver.assemble(1e-3);
+  const std::vector<Point> middle{{0.5, 0.5, 0.5}};
+  const auto solution = solver.solve({}, middle);
+  BOOST_TEST(solution.estimated_error() <= 1e-3);
+  BOOST_TEST(std::abs(6. * solution.field(middle)[0].pressure - 1.) < 1e-3);
+}
+
 BOOST_AUTO_TEST_CASE(points_at_a_null_do_not_stop_it)
 {
   nearbem::AcousticProblem dipole;

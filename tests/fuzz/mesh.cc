@@ -2,6 +2,7 @@
 // Every reader gets every input, so ordinary mesh files serve as seeds.
 #include "mesh/fault.h"
 #include "mesh/formats/formats.h"
+#include "mesh/repair/curved_cells.h"
 #include "mesh/repair/repair.h"
 
 #include <cstdint>
@@ -38,7 +39,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_
   for (const char *extension : {".msh", ".stl", ".obj", ".ply", ".vtk", ".ucd"})
     try
     {
-      if (!is_sound_surface(repair_mesh(parse_mesh(extension, bytes), 1, planes), planes))
+      TriangleMesh mesh = repair_mesh(parse_mesh(extension, bytes), 1, planes);
+      curved_surface_of(mesh);
+      if (!is_sound_surface(mesh, planes))
         std::abort();
     }
     catch (const MeshFault &)

@@ -83,7 +83,7 @@ namespace tile_trials
   double flat_error(Random &random)
   {
     const double size = random.log_uniform(1e-6, 1e3);
-    const double width = random.log_uniform(1e-3, 1);
+    const double width = random.log_uniform(1e-4, 1);
     const Vec3 along = size * random_unit(random);
     const Vec3 side = cross(along, random_unit(random));
     const Vec3 across = (width * size / norm(side)) * side;

@@ -1,5 +1,6 @@
 // What OutputFolder keeps, moves and deletes.
 #include "scatter/output_folder.h"
+#include "scatter/output_file.h"
 
 #include "common/bad_input.h"
 #include "support/program.h"

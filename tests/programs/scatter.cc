@@ -1,4 +1,5 @@
 #include "support/program.h"
+#include "support/worst.h"
 
 #include <boost/test/unit_test.hpp>
 
@@ -27,7 +28,7 @@ namespace
       const std::complex<double> p(a.at("p_re")[i], a.at("p_im")[i]);
       const double gap =
           std::abs(p - std::complex(b.at("p_re")[i], (conjugate ? -1 : 1) * b.at("p_im")[i]));
-      largest = std::isnan(gap) ? HUGE_VAL : std::max(largest, gap);
+      largest = worse(largest, gap);
       size = std::max(size, std::abs(p));
     }
     return largest / size;
@@ -287,6 +288,22 @@ BOOST_AUTO_TEST_CASE(the_users_files_survive_overwrite)
   BOOST_TEST(folder.scatter(small + "--overwrite --points output/field.csv").status == 2);
   BOOST_TEST(folder.scatter(small + "--overwrite").status == 0);
   BOOST_TEST(folder.read("output/earlier-1/field.csv") == "x,y,z\n0,0,2\n");
+}
+
+BOOST_AUTO_TEST_CASE(the_users_files_survive_in_the_folders_of_sources_and_frequencies)
+{
+  const Folder folder;
+  const std::string sources = "--refinements 0 --direction 1,0,0 --direction 0,1,0 --wavenumber ";
+  for (const auto &[flags, file] :
+       {std::pair(sources + "1 --output a", "a/source_1/notes.txt"),
+        std::pair(sources + "1,2 --overwrite --output b", "b/0001_k_1/notes.txt")})
+  {
+    folder.scatter(flags);
+    folder.write(file, "mine");
+    BOOST_TEST(folder.scatter(flags).status == 0);
+    BOOST_TEST(folder.read(file) == "mine");
+  }
+  BOOST_TEST(folder.has("b/0001_k_1/source_2/surface.csv"));
 }
 
 BOOST_AUTO_TEST_CASE(a_killed_sweep_resumes)

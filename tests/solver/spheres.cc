@@ -2,6 +2,7 @@
 #include "support/cases.h"
 #include "support/potentials.h"
 #include "support/sound.h"
+#include "support/worst.h"
 
 #include <boost/test/unit_test.hpp>
 
@@ -139,7 +140,7 @@ BOOST_AUTO_TEST_CASE(no_spike_at_the_irregular_frequencies)
       }
       const auto [least, most] = std::minmax_element(errors.begin(), errors.end());
       BOOST_TEST_MESSAGE("across " << resonance << ": " << *least << " to " << *most);
-      BOOST_TEST(*most < 1.1 * *least);
+      BOOST_TEST(worst_of(errors) < 1.1 * *least);
     }
   }
 }
@@ -194,9 +195,9 @@ BOOST_AUTO_TEST_CASE(reciprocity_with_a_source_just_above_the_surface)
       {
         const auto [foot, normal] = space.place(std::next(space.mesh.begin_active(), cell), where);
         const Point near = foot + 1e-3 * normal;
-        worst = std::max(worst, std::abs(solver.solve({{}, {{near}}}).field({far})[0].pressure /
-                                             from_far.field({near})[0].pressure -
-                                         1.));
+        worst = worse(worst, std::abs(solver.solve({{}, {{near}}}).field({far})[0].pressure /
+                                          from_far.field({near})[0].pressure -
+                                      1.));
       }
     BOOST_TEST_MESSAGE("reciprocity is off by " << worst);
     BOOST_TEST(worst < 0.03);

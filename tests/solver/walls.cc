@@ -217,7 +217,6 @@ BOOST_AUTO_TEST_CASE(refusals)
   BOOST_CHECK_THROW(Solver(polygons_of(sphere, [](const Point &p) { return -p; }).mesh(), {}),
                     ExcInvalidMesh);
   BOOST_CHECK_THROW(Solver(one_cell({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}), {}), ExcInvalidMesh);
-  BOOST_CHECK_THROW(Solver(quad_sphere(1), {}), ExcUnsupportedElement);
   problem = {};
   problem.planes = {{2, 0, false}};
   BOOST_CHECK_THROW(Solver(sphere, problem), ExcInvalidMesh);

@@ -102,6 +102,7 @@ namespace nearbem::internal
     subtract(of_fluxes, space.interpolate(*coarse.space, coarse.fluxes));
 
     double scaled_flux = 0;
+    double total_area = 0;
     std::vector<double> lengths(space.size());
     for (std::size_t cell = 0; cell < space.tiles.size(); ++cell)
     {
@@ -201,16 +202,24 @@ namespace nearbem::internal
   {
     const NodalSpace &space = *field.space;
     std::vector<Complex> result(space.size());
+    double square = 0;
     for (std::size_t cell = 0; cell < space.tiles.size() && typical_value > 0; ++cell)
     {
+      // The flux in thin strips counts for little, since at an edge it may not even be integrable.
       const Unknown &unknown = system.unknowns[cell];
       const double unit = Unknown::flux_unit(*fine.boundary, space.wall(cell), fine.wavenumber);
+      const double stoutness = std::min(1., unit * space.tiles[cell].shape->width());
       for (std::size_t i = space.first[cell]; i < space.first[cell + 1]; ++i)
-        result[i] = space.nodes[i].weight / (total_area * typical_value) *
-                    (unknown.pressure * std::conj(field.pressures[i] / typical_value) +
-                     unknown.flux / unit * std::conj(field.fluxes[i]) /
-                         std::max(unit * typical_value, std::abs(field.fluxes[i])));
+      {
+        const Complex p = field.pressures[i] / typical_value;
+        const Complex q = field.fluxes[i] / (unit * typical_value);
+        const Complex q_weight = stoutness * std::conj(q) / std::max(1., std::abs(q));
+        result[i] = space.nodes[i].weight * (unknown.pressure * std::conj(p) + unknown.flux / unit * q_weight);
+        square += space.nodes[i].weight * (std::norm(p) + (q * q_weight).real());
+      }
     }
+    for (Complex &value : result)
+      value = value == 0. ? 0. : value / (square * typical_value);
     return result;
   }
 

@@ -54,8 +54,7 @@ namespace nearbem::internal
     const RegionSolution &fine;
     const NodalField &field;
     const std::vector<Listener> &listeners;
-    /// The integrals of 1, of |p| and of |dp/dn|.
-    double total_area = 0;
+    /// The integrals of |p| and of |dp/dn|.
     double total_pressure = 0;
     double total_flux = 0;
 

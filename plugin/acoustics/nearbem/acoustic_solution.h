@@ -15,7 +15,8 @@ namespace nearbem
   /**
    * The sound field of one solve. It does not need the solver's matrix, and may outlive the solver.
    * Pressures and velocities are those of the total field. With several processes each has the
-   * whole solution, and field(), far_field() and radiated_power() are collective.
+   * whole solution, and field(), far_field() and radiated_power() are collective. On one process,
+   * several threads may call any of its functions at once.
    */
   class AcousticSolution
   {

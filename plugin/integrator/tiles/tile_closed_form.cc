@@ -7,11 +7,13 @@ namespace nearbem::internal
   void TileClosedForm::evaluate(const Tile &tile, const std::vector<TileTarget> &targets)
   {
     const Face &face = tile.face();
-    const bool is_quadratic =
-        face.flat && tile.space->quadratics &&
-        (tile.space->size() == 1 || face.collapsed || face.is_parallelogram());
+    // The closed form loses digits with the square of the aspect ratio, and the lines lose none.
+    const double aspect = tile.shape->length() / tile.shape->width();
+    const bool is_stout = tile.space->kind == TileSpace::Kind::triangle || (aspect < 300 && 0x1p-42 * aspect * aspect < settings.tolerance);
+    const bool is_quadratic = is_stout && face.flat && tile.space->quadratics &&
+                              (tile.space->size() == 1 || face.collapsed || face.is_parallelogram());
     served.assign(targets.size(), is_quadratic);
-    if (!is_quadratic && !(face.is_parallelogram() && tile.space->powers))
+    if (!is_quadratic && !(is_stout && face.is_parallelogram() && tile.space->powers))
       return;
 
     Corners corners{face.collapsed ? 3U : 4U, {}};

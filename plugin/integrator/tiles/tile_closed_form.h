@@ -26,7 +26,7 @@ namespace nearbem::internal
     unsigned int node = off_the_tile;
   };
 
-  /// Up to degree 2 in position it serves every target. On parallelograms of higher degrees it
+  /// Unless the tile is a sliver, up to degree 2 in position it serves every target. On parallelograms of higher degrees it
   /// serves those at which it keeps the tolerance.
   class TileClosedForm
   {
