@@ -153,7 +153,7 @@ namespace benchmarks
       PeerSettings quickest{};
       double least_bytes = HUGE_VAL;
       for (const double eta : {2., 4., 8., 16.})
-        for (const int leaf_size : {40, 80})
+        for (const int leaf_size : {40, 80, 160})
           for (const bool aca_plus : {false, true})
             if (const Compression now = by_hmat(kernel, {eta, leaf_size, aca_plus});
                 now.error <= 1e-4)
