@@ -35,16 +35,26 @@ namespace
     return ratios;
   }
 
-  /// A box whose cells get thinner towards its edges.
-  Mesh graded_box(const Point &size, const std::array<unsigned int, 3> &divisions)
+  /// The image of a unit cube whose cells get thinner towards its edges. Those that collapse go.
+  Mesh graded_image(const std::function<Point(const Point &)> &move,
+                    const std::array<unsigned int, 3> &divisions)
   {
-    return polygons_of(box({1, 1, 1}, divisions).mesh(),
-                       [&](Point p) {
-                         for (unsigned int d = 0; d < 3; ++d)
-                           p[d] = size[d] * std::pow(std::sin(M_PI / 2 * p[d]), 2);
-                         return p;
-                       })
-        .mesh();
+    const Polygons cube = box({1, 1, 1}, divisions);
+    Polygons image;
+    for (const auto &cell : cube.cells)
+    {
+      std::vector<Point> corners;
+      for (const unsigned int v : cell.vertices)
+      {
+        Point p = cube.vertices[v];
+        for (unsigned int d = 0; d < 3; ++d)
+          p[d] = std::pow(std::sin(M_PI / 2 * p[d]), 2);
+        corners.push_back(move(p));
+      }
+      if (dealii::cross_product_3d(corners[1] - corners[0], corners[2] - corners[0]).norm() > 0)
+        image.add(corners);
+    }
+    return image.mesh();
   }
 
   double far_field_difference(const nearbem::AcousticSolution &a,
@@ -82,20 +92,34 @@ BOOST_AUTO_TEST_CASE(edges_against_galerkin_on_graded_meshes)
   // Galerkin's far field converges with twice the order of its surface values. It shares the closed
   // form of linear functions with the adaptive formulation, and nothing else.
   const bool is_thorough = with_effort(1) > 1;
-  const double accuracy = is_thorough ? 1e-4 : 3e-3;
-  const unsigned int n = is_thorough ? 28 : 8;
-  const nearbem::Sources oblique{{{Point(0.3, 0.5, 0.8)}}, {}};
-  for (const Wall &wall : {Wall{Wall::rigid}, Wall{Wall::soft}})
-  {
+  const auto compare = [](const std::string &name, const std::function<Point(const Point &)> &move,
+                          const std::array<unsigned int, 3> &divisions, const Wall &wall,
+                          const double accuracy) {
+    const nearbem::Sources oblique{{{Point(0.3, 0.5, 0.8)}}, {}};
     Solver::AdditionalData settings =
-        settings_for(Formulation::galerkin, is_thorough ? 1e-6 : 1e-4);
+        settings_for(Formulation::galerkin, std::min(accuracy / 100, 1e-5));
     settings.compression_tolerance = settings.tolerance;
     const double difference = far_field_difference(
-        solve(box({1, 1, 1}, {1, 1, 1}).mesh(), all_of(wall), adaptive_settings(accuracy), 2,
-              oblique),
-        solve(graded_box({1, 1, 1}, {n, n, n}), all_of(wall), settings, 2, oblique));
-    BOOST_TEST_MESSAGE("cube against Galerkin, wall " << wall.kind << ": " << difference);
+        solve(graded_image(move, {1, 1, 1}), all_of(wall), adaptive_settings(accuracy), 2, oblique),
+        solve(graded_image(move, divisions), all_of(wall), settings, 2, oblique));
+    BOOST_TEST_MESSAGE(name << " to " << accuracy << " against Galerkin, wall " << wall.kind << ": "
+                            << difference);
     BOOST_TEST(difference < 2 * accuracy);
+  };
+  const unsigned int n = is_thorough ? 28 : 8;
+  for (const Wall &wall : {Wall{Wall::rigid}, Wall{Wall::soft}})
+  {
+    compare(
+        "cube", [](const Point &p) { return p; }, {n, n, n}, wall, is_thorough ? 1e-4 : 3e-3);
+    if (!is_thorough)
+      continue;
+    compare(
+        "plate", [](const Point &p) { return Point(p[0], 0.001 * p[1], p[2]); }, {n, 1, n}, wall,
+        1e-3);
+    compare(
+        "wedge",
+        [](const Point &p) { return Point(p[0], std::tan(4 * M_PI / 180) * p[0] * p[1], p[2]); },
+        {n, 2, n}, wall, 1e-3);
   }
 }
 

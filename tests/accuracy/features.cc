@@ -237,7 +237,8 @@ BOOST_AUTO_TEST_CASE(the_surface_power_is_accurate_or_nan)
 
 BOOST_AUTO_TEST_CASE(a_jump_in_the_prescribed_pressure_converges)
 {
-  // The flux at such an edge is not integrable. By symmetry each wall makes a sixth of the middle's.
+  // The flux at such an edge is not integrable. By symmetry each wall makes a sixth of the
+  // middle's.
   nearbem::AcousticProblem problem = all_of({Wall::soft});
   problem.interior = true;
   problem.conditions = {{1, {Wall::pressure, 1}}};

@@ -173,8 +173,11 @@ BOOST_AUTO_TEST_CASE(nothing_jumps_where_the_method_changes)
     const bool is_adaptive = formulation == Formulation::adaptive;
     const unsigned int n = formulation == Formulation::collocation ? 8 : 4;
     const Mesh cube = box({1, 1, 1}, {n, n, n}).mesh();
-    const auto solved = [&](const Complex &k, const double tolerance = 1e-5) { return solve(cube, problem, settings_for(formulation, tolerance), k, {}); };
-    const auto change = [&](const nearbem::AcousticSolution &a, const nearbem::AcousticSolution &b) {
+    const auto solved = [&](const Complex &k, const double tolerance = 1e-5) {
+      return solve(cube, problem, settings_for(formulation, tolerance), k, {});
+    };
+    const auto change = [&](const nearbem::AcousticSolution &a,
+                            const nearbem::AcousticSolution &b) {
       return std::abs(a.field({points[0]})[0].pressure / b.field({points[0]})[0].pressure - 1.);
     };
 
@@ -182,20 +185,26 @@ BOOST_AUTO_TEST_CASE(nothing_jumps_where_the_method_changes)
     for (const double phase : {2.5, 3.})
     {
       const double k = phase / std::sqrt(0.75);
-      BOOST_TEST(change(solved(k * (1 - 1e-7)), solved(k * (1 + 1e-7))) < (is_adaptive ? 1e-2 : 1e-4));
+      BOOST_TEST(change(solved(k * (1 - 1e-7)), solved(k * (1 + 1e-7))) <
+                 (is_adaptive ? 1e-2 : 1e-4));
     }
     // Single precision ends at a tolerance of 1e-6.
     BOOST_TEST(change(solved(2, 1e-6), solved(2, 0.99e-6)) < 1e-5);
 
     // With any loss the power is that through the surface, and no longer that of the far field.
     const auto solution = solved(2);
-    BOOST_TEST(std::abs(solved({2, 1e-9}).surface_power() / solution.surface_power() - 1) < (is_adaptive ? 2e-2 : 5e-2));
+    BOOST_TEST(std::abs(solved({2, 1e-9}).surface_power() / solution.surface_power() - 1) <
+               (is_adaptive ? 2e-2 : 5e-2));
 
     // Many points are taken in batches, and through compression.
     const auto many = solution.field(points);
     const auto few = solution.field({points.end() - 100, points.end()});
-    BOOST_TEST(relative_error(few, [&](const auto &sample) { return many[points.size() - 100 + (&sample - few.data())].pressure; },
-                              [](const auto &sample) { return sample.pressure; }) < 1e-4);
+    BOOST_TEST(relative_error(
+                   few,
+                   [&](const auto &sample) {
+                     return many[points.size() - 100 + (&sample - few.data())].pressure;
+                   },
+                   [](const auto &sample) { return sample.pressure; }) < 1e-4);
   }
 }
 

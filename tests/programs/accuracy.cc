@@ -264,7 +264,7 @@ BOOST_AUTO_TEST_CASE(gmshs_curved_cells_keep_their_shape)
   };
   BOOST_TEST(error(6, "--formulation galerkin") > 0.01);
   BOOST_TEST(error(3, "--accuracy 1e-3") < 0.01);
-  BOOST_TEST(error(6, "--accuracy 1e-4") < 2e-4);
+  BOOST_TEST(error(8, "--accuracy 1e-4") < 2e-4);
 }
 
 BOOST_AUTO_TEST_CASE(a_limit_is_a_failure_only_if_the_accuracy_was_asked)

@@ -9,7 +9,7 @@
 
 #include <sstream>
 
-namespace
+namespace folder_trials
 {
   using examples::OutputFolder;
 
@@ -40,7 +40,9 @@ namespace
     const std::string tone = "0001_k_1";
     std::ostringstream warnings;
   };
-} // namespace
+} // namespace folder_trials
+
+using namespace folder_trials;
 
 BOOST_FIXTURE_TEST_SUITE(output_folder, Runs)
 

@@ -5,7 +5,7 @@
 
 #include <boost/test/unit_test.hpp>
 
-namespace
+namespace mock_machines
 {
   struct MockMachine : testing::Folder
   {
@@ -16,7 +16,9 @@ namespace
 
     double free_bytes() const { return nearbem::internal::free_memory(path, 7e6); }
   };
-} // namespace
+} // namespace mock_machines
+
+using namespace mock_machines;
 
 BOOST_FIXTURE_TEST_SUITE(system_memory, MockMachine)
 

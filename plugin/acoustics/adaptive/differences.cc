@@ -214,7 +214,8 @@ namespace nearbem::internal
         const Complex p = field.pressures[i] / typical_value;
         const Complex q = field.fluxes[i] / (unit * typical_value);
         const Complex q_weight = stoutness * std::conj(q) / std::max(1., std::abs(q));
-        result[i] = space.nodes[i].weight * (unknown.pressure * std::conj(p) + unknown.flux / unit * q_weight);
+        result[i] = space.nodes[i].weight *
+                    (unknown.pressure * std::conj(p) + unknown.flux / unit * q_weight);
         square += space.nodes[i].weight * (std::norm(p) + (q * q_weight).real());
       }
     }

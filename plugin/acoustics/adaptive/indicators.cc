@@ -110,17 +110,20 @@ namespace nearbem::internal
                          const std::vector<Indicator> &indicators)
   {
     // Where the field is smooth, a degree more leaves less than half. At an edge the error falls
-    // only as a power of the degree, so each degree gains less than the one before.
+    // only as a power of the degree, so each degree gains less than the one before. A thin part
+    // is an edge to the cells near its rim.
     double sum = 0;
     double total = 0;
     for (std::size_t c = 0; c < tiling.size(); ++c)
       for (unsigned int d = 0; d < 2; ++d)
       {
         const Sharpness sharpest = std::max(sides.of(tiling[c], d, 0), sides.of(tiling[c], d, 1));
-        const double at_edge = std::max(1., (tiling[c].counts[d] - 1) / 2.2);
-        const double elsewhere =
-            std::clamp(indicators[c].decays[d], sharpest == Sharpness::weak ? 0.6 : 0.45, 1.);
-        sum += indicators[c].shares[d] * (sharpest == Sharpness::strong ? at_edge : elsewhere);
+        const double at_edge = std::max(1.25, (tiling[c].counts[d] - 1) / 2.);
+        const double least =
+            tiling[c].thickness < HUGE_VAL ? 1 : (sharpest == Sharpness::weak ? 0.7 : 0.45);
+        sum += indicators[c].shares[d] * (sharpest == Sharpness::strong
+                                              ? at_edge
+                                              : std::clamp(indicators[c].decays[d], least, 1.));
         total += indicators[c].shares[d];
       }
     return total > 0 ? sum / total : 1;

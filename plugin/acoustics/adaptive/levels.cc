@@ -29,18 +29,13 @@ namespace nearbem::internal
       double amplification = 1;
     };
 
-    /// Near a resonance the error is one number, the mode's amplitude, and the cells' parts in it
-    /// can cancel by chance between the levels. Returns their root sum of squares, which cannot.
-    double add_amplitude_shares(const std::vector<Indicator> &of_amplitude,
-                                std::vector<Indicator> &indicators)
+    /// The error at a point, or in a resonance's amplitude, is one number, and the cells' parts in
+    /// it can cancel by chance between the levels. This cannot.
+    double root_sum_of_squares(const std::vector<Indicator> &indicators)
     {
       double size = 0;
-      for (std::size_t c = 0; c < indicators.size(); ++c)
-        for (unsigned int d = 0; d < 2; ++d)
-        {
-          indicators[c].shares[d] = std::max(indicators[c].shares[d], of_amplitude[c].shares[d]);
-          size = std::hypot(size, of_amplitude[c].shares[d]);
-        }
+      for (const Indicator &indicator : indicators)
+        size = std::hypot(size, indicator.shares[0], indicator.shares[1]);
       return size;
     }
   } // namespace
@@ -118,20 +113,26 @@ namespace nearbem::internal
           {differences.typical_value, std::abs(field->pressures[i]), std::abs(load.values[i])}));
     Verdict verdict;
     verdict.tiling = tiling;
-    verdict.indicators = weigh(differences.sensitivity(0.3 * largest));
-    const bool may_resonate =
-        solution.boundary->enclosed || std::max(amplification, weigh.amplification) > 30;
-    const double unless_cancelled =
-        may_resonate
-            ? add_amplitude_shares(weigh(differences.amplitude_sensitivity()), verdict.indicators)
-            : 0;
+    const double threshold = 0.3 * largest;
+    verdict.indicators = weigh(differences.sensitivity(threshold));
+    double unless_cancelled =
+        differences.flux > threshold ? 0 : root_sum_of_squares(verdict.indicators);
+    if (solution.boundary->enclosed || std::max(amplification, weigh.amplification) > 30)
+    {
+      const std::vector<Indicator> of_amplitude = weigh(differences.amplitude_sensitivity());
+      unless_cancelled = std::max(unless_cancelled, root_sum_of_squares(of_amplitude));
+      for (std::size_t c = 0; c < of_amplitude.size(); ++c)
+        for (unsigned int d = 0; d < 2; ++d)
+          verdict.indicators[c].shares[d] =
+              std::max(verdict.indicators[c].shares[d], of_amplitude[c].shares[d]);
+    }
     verdict.amplification = weigh.amplification;
 
     // The entries' errors are hardly ever all at their limit and all in phase.
     const double remaining = remaining_error(*tiling, sides, verdict.indicators);
     solution.estimated_error =
-        std::max(remaining * std::max(differences.largest(), unless_cancelled),
-                 0.3 * tolerance * verdict.amplification);
+        std::max({remaining * differences.largest(), std::max(remaining, 1.) * unless_cancelled,
+                  0.3 * tolerance * verdict.amplification});
     solution.power_error = remaining * differences.power;
     const bool power_is_in_reach =
         solution.power_error <

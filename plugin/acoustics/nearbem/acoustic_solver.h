@@ -31,8 +31,8 @@ namespace nearbem
    * @endcode
    *
    * What does not depend on the wavenumber is computed once. With a communicator every process
-   * passes the same arguments, and every function is collective. On one process, several threads may
-   * call the `const` functions, and then take turns; assemble() must be alone.
+   * passes the same arguments, and every function is collective. On one process, several threads
+   * may call the `const` functions, and then take turns; assemble() must be alone.
    */
   class AcousticSolver
   {

@@ -9,9 +9,11 @@ namespace nearbem::internal
     const Face &face = tile.face();
     // The closed form loses digits with the square of the aspect ratio, and the lines lose none.
     const double aspect = tile.shape->length() / tile.shape->width();
-    const bool is_stout = tile.space->kind == TileSpace::Kind::triangle || (aspect < 300 && 0x1p-42 * aspect * aspect < settings.tolerance);
-    const bool is_quadratic = is_stout && face.flat && tile.space->quadratics &&
-                              (tile.space->size() == 1 || face.collapsed || face.is_parallelogram());
+    const bool is_stout = tile.space->kind == TileSpace::Kind::triangle ||
+                          (aspect < 300 && 0x1p-42 * aspect * aspect < settings.tolerance);
+    const bool is_quadratic =
+        is_stout && face.flat && tile.space->quadratics &&
+        (tile.space->size() == 1 || face.collapsed || face.is_parallelogram());
     served.assign(targets.size(), is_quadratic);
     if (!is_quadratic && !(is_stout && face.is_parallelogram() && tile.space->powers))
       return;

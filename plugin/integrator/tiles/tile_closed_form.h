@@ -26,8 +26,8 @@ namespace nearbem::internal
     unsigned int node = off_the_tile;
   };
 
-  /// Unless the tile is a sliver, up to degree 2 in position it serves every target. On parallelograms of higher degrees it
-  /// serves those at which it keeps the tolerance.
+  /// Unless the tile is a sliver, up to degree 2 in position it serves every target. On
+  /// parallelograms of higher degrees it serves those at which it keeps the tolerance.
   class TileClosedForm
   {
   public:
