@@ -281,6 +281,13 @@ BOOST_AUTO_TEST_CASE(a_limit_is_a_failure_only_if_the_accuracy_was_asked)
     BOOST_TEST(outcome.says("was not reached"));
     BOOST_TEST(summary(folder, "estimated_error") > 1e-2);
   }
+
+  // Here not even the first discretisation for the accuracy fits.
+  const Outcome outcome =
+      folder.scatter("--wavenumber 10 --accuracy 1e-7 --memory-limit 0.05 --overwrite");
+  BOOST_TEST((outcome.status == 1 && outcome.says("would not fit")), outcome.errors);
+  BOOST_TEST(summary(folder, "estimated_error") < 0.1);
+  BOOST_TEST(number_after(outcome, "exact series: ") < 3 * summary(folder, "estimated_error"));
 }
 
 BOOST_AUTO_TEST_CASE(what_only_the_flat_mesh_or_collocation_can_do_is_still_done)

@@ -13,6 +13,9 @@ namespace nearbem::internal
     /// The entries cannot be more precise than this.
     constexpr double tightest_tolerance = 1e-13;
 
+    /// Where memory is short, the first solve is made for an accuracy as poor as this.
+    constexpr double roughest = 0.1;
+
     /// In powers of two, so that rounding in the amplification changes nothing.
     double tolerance_for(const double accuracy, const double amplification)
     {
@@ -63,11 +66,10 @@ namespace nearbem::internal
       AcousticSolver::Plan plan(const Complex &k, const double memory) override
       {
         // A mesh in the wrong unit would need more cells than can be made.
-        if (const double n = degree ? 0 : unknowns_for_wave(base, std::abs(k), accuracy);
+        if (const double n = degree ? 0 : unknowns_for_wave(base, std::abs(k), roughest);
             least_bytes(n) > memory)
           return {static_cast<std::size_t>(std::min(n, 1e18)), true, least_bytes(n)};
-        return Levels(boundary, setup, first_tiling(k), k, expected, first_tolerance(k), memory)
-            .plan;
+        return first_levels(k, memory)->plan;
       }
 
       AcousticSolver::Assembly assemble(const Complex &k,
@@ -94,22 +96,28 @@ namespace nearbem::internal
       }
 
       /// A small body's far field, and a sealed cavity's pressure, are known to magnify errors.
-      double first_tolerance(const Complex &k) const
+      double first_tolerance(const Complex &k, const double wanted) const
       {
         const double smallness =
             boundary->enclosed ? 1 : std::max(1., 0.3 / (std::abs(k) * boundary->radius));
-        return tolerance_for(expected, 3 * smallness / boundary->compliance(k));
+        return tolerance_for(wanted, 3 * smallness / boundary->compliance(k));
       }
 
-      Tiling first_tiling(const Complex &k) const
+      Tiling first_tiling(const Complex &k, const double wanted, const bool sparing = false) const
       {
         Tiling first = base;
+        if (!degree && !sparing)
+          raise_low_degrees(first);
         if (!degree)
-          resolve_wave(*boundary, std::abs(k), accuracy, first);
+          resolve_wave(*boundary, std::abs(k), wanted, first);
         return first;
       }
 
-      /// Replaces the levels by those of another tiling, if they fit.
+      /// For the best accuracy that fits in memory, or else for the roughest. Nothing is assembled.
+      std::unique_ptr<Levels> first_levels(const Complex &k, double memory) const;
+
+      /// Assembles the planned levels in place of the present ones, if they fit.
+      bool move_to(std::unique_ptr<Levels> planned, double memory);
       bool move_to(Tiling next, double next_tolerance, double memory);
 
       /// Makes sure of levels that see the monopoles. Returns why they do not, if so.
@@ -129,7 +137,8 @@ namespace nearbem::internal
       const Tiling base;
 
       Complex wavenumber;
-      /// What the next solve starts from. They are those of `levels`, if it exists.
+      /// What the next solve starts from, unless it is empty. They are those of `levels`, if it
+      /// exists.
       Tiling tiling;
       double tolerance = 0;
       std::unique_ptr<Levels> levels;
@@ -151,10 +160,10 @@ namespace nearbem::internal
       serves_a_monopole = serves_a_monopole && learned;
       wavenumber = k;
       levels.reset();
-      tolerance = first_tolerance(k);
+      tolerance = first_tolerance(k, expected);
       if (!learned)
       {
-        tiling = first_tiling(k);
+        tiling.clear();
         return {};
       }
       // A degree less costs a cell some tens of times its share.
@@ -165,12 +174,25 @@ namespace nearbem::internal
       return {};
     }
 
-    bool AdaptiveSolver::move_to(Tiling next, const double next_tolerance, const double memory)
+    std::unique_ptr<Levels> AdaptiveSolver::first_levels(const Complex &k,
+                                                         const double memory) const
     {
-      if (!degree && least_bytes(static_cast<double>(count_unknowns(next))) > memory)
-        return false;
-      auto planned = std::make_unique<Levels>(boundary, setup, std::move(next), wavenumber,
-                                              expected, next_tolerance, memory);
+      for (double wanted = expected;; wanted *= 4)
+      {
+        const bool is_last = degree || wanted >= roughest;
+        if (!is_last && least_bytes(unknowns_for_wave(base, std::abs(k), wanted)) > memory)
+          continue;
+        const double goal = std::min(wanted, roughest);
+        auto planned =
+            std::make_unique<Levels>(boundary, setup, first_tiling(k, goal, wanted > roughest), k,
+                                     goal, first_tolerance(k, goal), memory);
+        if (planned->plan.bytes <= memory || degree || wanted > roughest)
+          return planned;
+      }
+    }
+
+    bool AdaptiveSolver::move_to(std::unique_ptr<Levels> planned, const double memory)
+    {
       if (planned->plan.bytes > memory)
         return false;
       levels.reset();
@@ -178,29 +200,40 @@ namespace nearbem::internal
           setup->progress(text("assembly of ", planned->plan.n_unknowns, " unknowns")));
       levels = std::move(planned);
       tiling = *levels->tiling;
-      tolerance = next_tolerance;
+      tolerance = levels->tolerance;
       return true;
+    }
+
+    bool AdaptiveSolver::move_to(Tiling next, const double next_tolerance, const double memory)
+    {
+      return (degree || least_bytes(static_cast<double>(count_unknowns(next))) <= memory) &&
+             move_to(std::make_unique<Levels>(boundary, setup, std::move(next), wavenumber,
+                                              expected, next_tolerance, memory),
+                     memory);
     }
 
     std::string AdaptiveSolver::start(const Sources &sources, const double memory)
     {
-      // The cells for one monopole are of no use to the next, and what earlier solves have added
-      // may be what does not fit. Then it starts afresh.
       Tiling next = tiling;
       const bool needs_cells = !degree && resolve_monopoles(*boundary, sources, next);
       const bool has_cuts = next.size() > tiling.size();
-      bool fits = (levels && !needs_cells) ||
-                  (!(has_cuts && serves_a_monopole) && move_to(std::move(next), tolerance, memory));
+      bool fits = levels && !needs_cells;
+      // The cells for one monopole are of no use to the next, and what earlier solves have added
+      // may be what does not fit. Then it starts afresh.
+      if (!fits && !next.empty() && !(has_cuts && serves_a_monopole))
+        fits = move_to(std::move(next), tolerance, memory);
       serves_a_monopole = serves_a_monopole || has_cuts;
-      if (!fits && !degree)
+      if (!fits)
       {
-        next = first_tiling(wavenumber);
-        resolve_monopoles(*boundary, sources, next);
-        fits = move_to(std::move(next), first_tolerance(wavenumber), memory);
+        std::unique_ptr<Levels> first = first_levels(wavenumber, memory);
+        next = *first->tiling;
+        const bool differs = !degree && resolve_monopoles(*boundary, sources, next);
+        serves_a_monopole = next.size() > first->tiling->size();
+        fits = !differs || move_to(std::move(next), first->tolerance, memory);
+        AssertThrow((differs && fits) || move_to(std::move(first), memory),
+                    ExcBadInput(text("The other regions of fluid leave ", describe_bytes(memory),
+                                     " of memory, which is too little for this one.")));
       }
-      AssertThrow(fits || move_to(first_tiling(wavenumber), first_tolerance(wavenumber), memory),
-                  ExcBadInput(text("The other regions of fluid leave ", describe_bytes(memory),
-                                   " of memory, which is too little for this one.")));
 
       if (sees_monopoles(sources, tiling))
         return "";
@@ -228,7 +261,8 @@ namespace nearbem::internal
       {
         Tiling next =
             refined(*boundary, sides, tiling, verdict.indicators, std::abs(wavenumber), left);
-        resolve_wave(*boundary, std::abs(wavenumber), 2 * accuracy, next);
+        resolve_wave(*boundary, std::abs(wavenumber), std::max(2 * accuracy, verdict.error / 100),
+                     next);
         if (move_to(std::move(next), next_tolerance, memory))
           return "";
         left = std::sqrt(left);

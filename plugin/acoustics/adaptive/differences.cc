@@ -113,7 +113,7 @@ namespace nearbem::internal
       {
         scaled_flux += area(i) * std::abs(field.fluxes[i]) / unit;
         if (prescribes_pressure(space.wall(cell).condition))
-          lengths[i] = 0.5 * std::min({1 / unit, widths[0] / counts[0], widths[1] / counts[1]});
+          lengths[i] = 0.1 * std::min({1 / unit, widths[0] / counts[0], widths[1] / counts[1]});
         total_area += area(i);
         total_pressure += area(i) * std::abs(field.pressures[i]);
         total_flux += area(i) * std::abs(field.fluxes[i]);
@@ -183,14 +183,24 @@ namespace nearbem::internal
     power = change == 0 ? 0 : change / std::abs(better.net());
   }
 
-  std::vector<Complex> Differences::sensitivity(const double threshold) const
+  std::vector<Complex> Differences::flux_sensitivity() const
   {
     const NodalSpace &space = *field.space;
-    std::vector<Complex> sum(space.size());
+    std::vector<Complex> result(space.size());
     for (std::size_t cell = 0; cell < space.tiles.size(); ++cell)
       for (std::size_t i = space.first[cell]; i < space.first[cell + 1]; ++i)
-        sum[i] = (surface > threshold ? system.unknowns[cell].pressure * of_nodes[i] : 0.) +
-                 (flux > threshold ? system.unknowns[cell].flux * of_fluxes[i] : 0.);
+        result[i] = system.unknowns[cell].flux * of_fluxes[i];
+    return result;
+  }
+
+  std::vector<Complex> Differences::sensitivity() const
+  {
+    const double threshold = 0.3 * largest();
+    const NodalSpace &space = *field.space;
+    std::vector<Complex> sum(space.size());
+    for (std::size_t cell = 0; cell < space.tiles.size() && surface > threshold; ++cell)
+      for (std::size_t i = space.first[cell]; i < space.first[cell + 1]; ++i)
+        sum[i] = system.unknowns[cell].pressure * of_nodes[i];
     if (far_field > threshold)
       add_far_field_sensitivity(sum);
     if (points > threshold)

@@ -20,9 +20,12 @@ namespace nearbem::internal
     /// Of the three that the accuracy is stated for.
     double largest() const { return std::max({surface, far_field, points}); }
 
-    /// For each unknown of the finer system, how it changes the sum of those differences that are
-    /// above `threshold`, to first order.
-    std::vector<Complex> sensitivity(double threshold) const;
+    /// For each unknown of the finer system, how it changes the sum of those three, to first order.
+    /// One that is far smaller than the largest is left out.
+    std::vector<Complex> sensitivity() const;
+
+    /// The same for `flux`.
+    std::vector<Complex> flux_sensitivity() const;
 
     /// For each unknown, how it changes the amplitude of the surface pressure as a whole.
     std::vector<Complex> amplitude_sensitivity() const;
@@ -30,8 +33,9 @@ namespace nearbem::internal
     double surface = 0;
     double far_field = 0;
     double points = 0;
-    /// Where the pressure is prescribed, that of the pressure a cell's width away. It keeps the
-    /// velocity there in step with the rest.
+    /// Where the pressure is prescribed, that of dp/dn times a tenth of the distance between the
+    /// nodes. It keeps the velocity there in step with the rest, and converges where that is
+    /// unbounded.
     double flux = 0;
     double power = 0;
     /// The size of p and of dp/dn over the wavenumber, on most of the surface.

@@ -97,13 +97,14 @@ namespace nearbem::internal
           });
       return found;
     });
+    return tiling;
+  }
 
-    // Constants and linear functions can agree and both be wrong, so they are kept for meshes whose
-    // cells are many, and small.
+  void raise_low_degrees(Tiling &tiling)
+  {
     if (count_unknowns(tiling) < 1500)
       for (TilingCell &cell : tiling)
         cell.counts = {{3, 3}};
-    return tiling;
   }
 
   double unknowns_for_wave(const Tiling &tiling, const double k_modulus, const double accuracy)

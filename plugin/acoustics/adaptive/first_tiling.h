@@ -12,6 +12,10 @@ namespace nearbem::internal
   /// Whole faces, but for those that are far larger than a body, a patch or a detail beside them.
   Tiling tiling_for_shape(const Boundary &boundary);
 
+  /// Constants and linear functions can agree and both be wrong, so they are kept for meshes whose
+  /// cells are many, and small.
+  void raise_low_degrees(Tiling &tiling);
+
   /// About the number of unknowns that resolve_wave() would leave, without making them.
   double unknowns_for_wave(const Tiling &tiling, double k_modulus, double accuracy);
 

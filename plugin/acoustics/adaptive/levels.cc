@@ -29,14 +29,28 @@ namespace nearbem::internal
       double amplification = 1;
     };
 
-    /// The error at a point, or in a resonance's amplitude, is one number, and the cells' parts in
-    /// it can cancel by chance between the levels. This cannot.
-    double root_sum_of_squares(const std::vector<Indicator> &indicators)
+    /// The error at a point, in a small body's far field or in a resonance's amplitude is one
+    /// number, and the cells' parts in it can cancel by chance between the levels. This cannot. It
+    /// lies midway between what they add up to in phase and at random, since a body has many cells
+    /// that are alike.
+    double size_unless_cancelled(const std::vector<Indicator> &indicators)
     {
-      double size = 0;
+      double in_phase = 0;
+      double at_random = 0;
       for (const Indicator &indicator : indicators)
-        size = std::hypot(size, indicator.shares[0], indicator.shares[1]);
-      return size;
+      {
+        in_phase += indicator.shares[0] + indicator.shares[1];
+        at_random = std::hypot(at_random, indicator.shares[0], indicator.shares[1]);
+      }
+      return std::sqrt(in_phase * at_random);
+    }
+
+    /// Each cell keeps the larger of its shares.
+    void include(const std::vector<Indicator> &further, std::vector<Indicator> &indicators)
+    {
+      for (std::size_t c = 0; c < indicators.size(); ++c)
+        for (unsigned int d = 0; d < 2; ++d)
+          indicators[c].shares[d] = std::max(indicators[c].shares[d], further[c].shares[d]);
     }
   } // namespace
 
@@ -106,26 +120,23 @@ namespace nearbem::internal
       return {};
 
     const Differences differences(fine, solution, rougher, listeners);
-    const double largest = std::max(differences.largest(), differences.flux);
     Weighing weigh{fine, x, fine.residual(load, start), spare};
     for (std::size_t i = 0; i < x.size(); ++i)
       weigh.row_sizes.push_back(std::max(
           {differences.typical_value, std::abs(field->pressures[i]), std::abs(load.values[i])}));
     Verdict verdict;
     verdict.tiling = tiling;
-    const double threshold = 0.3 * largest;
-    verdict.indicators = weigh(differences.sensitivity(threshold));
-    double unless_cancelled =
-        differences.flux > threshold ? 0 : root_sum_of_squares(verdict.indicators);
+    verdict.indicators = weigh(differences.sensitivity());
+    double unless_cancelled = size_unless_cancelled(verdict.indicators);
     if (solution.boundary->enclosed || std::max(amplification, weigh.amplification) > 30)
     {
       const std::vector<Indicator> of_amplitude = weigh(differences.amplitude_sensitivity());
-      unless_cancelled = std::max(unless_cancelled, root_sum_of_squares(of_amplitude));
-      for (std::size_t c = 0; c < of_amplitude.size(); ++c)
-        for (unsigned int d = 0; d < 2; ++d)
-          verdict.indicators[c].shares[d] =
-              std::max(verdict.indicators[c].shares[d], of_amplitude[c].shares[d]);
+      unless_cancelled = std::max(unless_cancelled, size_unless_cancelled(of_amplitude));
+      include(of_amplitude, verdict.indicators);
     }
+    const double accuracy = solution.setup->settings.accuracy;
+    if (differences.flux > 0.3 * std::max(accuracy, differences.largest()))
+      include(weigh(differences.flux_sensitivity()), verdict.indicators);
     verdict.amplification = weigh.amplification;
 
     // The entries' errors are hardly ever all at their limit and all in phase.
@@ -135,18 +146,11 @@ namespace nearbem::internal
                   0.3 * tolerance * verdict.amplification});
     solution.power_error = remaining * differences.power;
     const bool power_is_in_reach =
-        solution.power_error <
-        10 * std::max(solution.setup->settings.accuracy, solution.estimated_error);
+        solution.power_error < 10 * std::max(accuracy, solution.estimated_error);
     verdict.error = std::max({solution.estimated_error, remaining * differences.flux,
                               power_is_in_reach ? solution.power_error : 0});
-    verdict.adds_in_squares = std::max(differences.surface, differences.flux) == largest;
-    if (std::getenv("TRACE"))
-      std::printf("cells %zu N %zu it %u/%u surf %.1e far %.1e pts %.1e flux %.1e pow %.1e rss "
-                  "%.1e rem %.2f amp %.1f tol %.0e\n",
-                  tiling->size(), x.size(), rougher.iterations, solution.iterations,
-                  differences.surface, differences.far_field, differences.points, differences.flux,
-                  differences.power, unless_cancelled, remaining, verdict.amplification,
-                  tolerance); // TRACE
+    verdict.adds_in_squares =
+        std::max(differences.surface, differences.flux) >= differences.largest();
     return verdict;
   }
 } // namespace nearbem::internal
