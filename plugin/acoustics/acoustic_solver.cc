@@ -9,6 +9,7 @@
 #include "adapters/points.h"
 #include "algebra/gmres.h"
 #include "assembly/block_routine.h"
+#include "base/memo.h"
 #include "base/text.h"
 
 namespace nearbem
@@ -83,22 +84,19 @@ namespace nearbem
     }
 
     /// One for each region. They are kept, since a sweep plans its ends before it solves them.
-    const std::vector<Plan> &plans_for(const Complex &k)
+    std::vector<Plan> plans_for(const Complex &k)
     {
       check_wavenumber(k);
       AssertThrow(k.real() > 0,
                   ExcInvalidWavenumber(
                       text("The wavenumber is ", k, ". Sound needs a real part above zero.")));
-      const std::pair key(k.real(), k.imag());
-      if (plans.count(key) == 0)
-      {
+      return plans.get({k.real(), k.imag()}, [&] {
         std::vector<Plan> found;
         double left = memory;
         for (const auto &solver : solvers)
           left -= found.emplace_back(solver->plan(k, left)).bytes;
-        plans[key] = std::move(found);
-      }
-      return plans[key];
+        return found;
+      });
     }
 
     const Complex &assembled() const
@@ -117,7 +115,7 @@ namespace nearbem
     }
 
     /// Collective. A sweep locates the same monopoles only once.
-    const std::vector<Sources> &shares_of(const Sources &sources)
+    std::vector<Sources> shares_of(const Sources &sources)
     {
       std::vector<double> key{static_cast<double>(sources.plane_waves.size())};
       const auto add = [&key](const dealii::Tensor<1, 3> &v, const Complex &amplitude) {
@@ -127,12 +125,7 @@ namespace nearbem
         add(wave.direction, wave.amplitude);
       for (const Monopole &monopole : sources.monopoles)
         add(monopole.position, monopole.amplitude);
-      for (const auto &[known, shares] : shared_sources)
-        if (known == key)
-          return shares;
-      if (shared_sources.size() == 1000)
-        shared_sources.clear();
-      return shared_sources.emplace_back(key, regions->share_out(sources)).second;
+      return shares.get(key, [&] { return regions->share_out(sources); });
     }
 
     std::shared_ptr<const FluidRegions> regions;
@@ -141,11 +134,9 @@ namespace nearbem
     double memory = 0;
     std::optional<Complex> wavenumber;
 
-    /// The const functions keep what they find, and take turns.
-    std::mutex turn;
-    std::map<std::pair<double, double>, std::vector<Plan>> plans;
-    std::vector<std::pair<std::vector<double>, std::vector<Sources>>> shared_sources;
-    std::vector<Verification> monopoles;
+    Memo<std::vector<Plan>> plans;
+    Memo<std::vector<Sources>> shares;
+    Memo<Verification> monopoles;
   };
 
   AcousticSolver::AcousticSolver(const dealii::Triangulation<2, 3> &triangulation,
@@ -209,15 +200,10 @@ namespace nearbem
     return largest;
   }
 
-  void AcousticSolver::check(const Sources &sources) const
-  {
-    const std::lock_guard<std::mutex> lock(implementation->turn);
-    implementation->shares_of(sources);
-  }
+  void AcousticSolver::check(const Sources &sources) const { implementation->shares_of(sources); }
 
   AcousticSolver::Plan AcousticSolver::plan(const Complex wavenumber) const
   {
-    const std::lock_guard<std::mutex> lock(implementation->turn);
     Plan total;
     for (const Plan &part : implementation->plans_for(wavenumber))
       total = {total.n_unknowns + part.n_unknowns, total.compressed || part.compressed,
@@ -238,11 +224,11 @@ namespace nearbem
   {
     plan(wavenumber);
     implementation->wavenumber.reset();
+    const std::vector<Plan> plans = implementation->plans_for(wavenumber);
     Assembly total;
     for (std::size_t region = 0; region < implementation->solvers.size(); ++region)
     {
-      const Assembly part = implementation->solvers[region]->assemble(
-          wavenumber, implementation->plans_for(wavenumber)[region]);
+      const Assembly part = implementation->solvers[region]->assemble(wavenumber, plans[region]);
       total = {total.compressed || part.compressed, total.matrix_bytes + part.matrix_bytes,
                std::max(total.compression_error, part.compression_error),
                total.n_closed_form + part.n_closed_form, total.n_gauss + part.n_gauss};
@@ -259,9 +245,8 @@ namespace nearbem
   AcousticSolution AcousticSolver::solve(const Sources &sources,
                                          const std::vector<dealii::Point<3>> &points) const
   {
-    const std::lock_guard<std::mutex> lock(implementation->turn);
     const FluidRegions &regions = *implementation->regions;
-    const std::vector<Sources> &shares = implementation->shares_of(sources);
+    const std::vector<Sources> shares = implementation->shares_of(sources);
     const Complex &wavenumber = implementation->assembled();
     const bool is_adaptive = regions.setup->settings.formulation == Formulation::adaptive;
 
@@ -297,15 +282,13 @@ namespace nearbem
 
   AcousticSolver::Verification AcousticSolver::verify() const
   {
-    const std::lock_guard<std::mutex> lock(implementation->turn);
     const Complex &wavenumber = implementation->assembled();
     const FluidRegions &regions = *implementation->regions;
     Verification worst;
     for (unsigned int region = 0; region < regions.boundaries.size(); ++region)
     {
-      if (implementation->monopoles.size() == region)
-        implementation->monopoles.push_back(place_monopole(regions, region));
-      Verification own = implementation->monopoles[region];
+      Verification own = implementation->monopoles.get(
+          {static_cast<double>(region)}, [&] { return place_monopole(regions, region); });
       own.error =
           verify_with_monopole(*regions.boundaries[region], *implementation->solvers[region],
                                wavenumber, own, implementation->memory_for(region));

@@ -3,8 +3,7 @@
 
 #include "acoustics/geometry/fluid_regions.h"
 #include "acoustics/surface_field.h"
-
-#include <mutex>
+#include "base/memo.h"
 
 namespace nearbem::internal
 {
@@ -33,7 +32,6 @@ namespace nearbem::internal
     /// The surface's power, but for what is taken from the far field.
     double direct_power = 0;
     /// Computed when it is first asked for.
-    mutable double radiated_power = NAN;
-    mutable std::once_flag radiated_power_is_known;
+    mutable Memo<double> radiated_power;
   };
 } // namespace nearbem::internal

@@ -57,19 +57,45 @@ namespace
     return image.mesh();
   }
 
-  double far_field_difference(const nearbem::AcousticSolution &a,
-                              const nearbem::AcousticSolution &b)
+  std::vector<Complex> sampled_far_field(const nearbem::AcousticSolution &solution)
   {
     Random random(5);
     std::vector<dealii::Tensor<1, 3>> directions(100);
     for (auto &direction : directions)
       direction = to_point(random.direction());
-    const std::vector<Complex> first = a.far_field(directions);
-    const std::vector<Complex> second = b.far_field(directions);
-    return relative_error(
-        dealii::std_cxx20::ranges::iota_view<std::size_t, std::size_t>(0, first.size()),
-        [&](const std::size_t i) { return first[i]; },
-        [&](const std::size_t i) { return second[i]; });
+    return solution.far_field(directions);
+  }
+
+  /// The adaptive far field of the image of a cube against Galerkin's, which shares the closed form
+  /// of linear functions with it and nothing else. That is extrapolated from the divisions and from
+  /// half as many, between which the singularity at the edges makes its error fall with the given
+  /// order.
+  void compare_with_galerkin(const std::string &name,
+                             const std::function<Point(const Point &)> &move,
+                             const std::array<unsigned int, 3> &divisions,
+                             const double order,
+                             const Wall &wall,
+                             const double accuracy)
+  {
+    const nearbem::Sources oblique{{{Point(0.3, 0.5, 0.8)}}, {}};
+    const auto far_field = [&](const std::array<unsigned int, 3> &n,
+                               const Solver::AdditionalData &settings) {
+      return sampled_far_field(solve(graded_image(move, n), all_of(wall), settings, 2, oblique));
+    };
+    Solver::AdditionalData galerkin = settings_for(Formulation::galerkin, 1e-6);
+    galerkin.storage = Solver::Storage::dense;
+    const std::vector<Complex> fine = far_field(divisions, galerkin);
+    const std::vector<Complex> coarse =
+        far_field({divisions[0] / 2, (divisions[1] + 1) / 2, divisions[2] / 2}, galerkin);
+    const std::vector<Complex> adaptive = far_field({1, 1, 1}, adaptive_settings(accuracy));
+    const double difference = relative_error(
+        fine, [&](const Complex &value) { return adaptive[&value - fine.data()]; },
+        [&](const Complex &value) {
+          return value + (value - coarse[&value - fine.data()]) / (std::exp2(order) - 1);
+        });
+    BOOST_TEST_MESSAGE(name << " to " << accuracy << " against Galerkin, wall " << wall.kind << ": "
+                            << difference);
+    BOOST_TEST(difference < 2 * accuracy);
   }
 } // namespace
 
@@ -89,37 +115,22 @@ BOOST_AUTO_TEST_CASE(the_estimate_can_be_trusted)
 
 BOOST_AUTO_TEST_CASE(edges_against_galerkin_on_graded_meshes)
 {
-  // Galerkin's far field converges with twice the order of its surface values. It shares the closed
-  // form of linear functions with the adaptive formulation, and nothing else.
   const bool is_thorough = with_effort(1) > 1;
-  const auto compare = [](const std::string &name, const std::function<Point(const Point &)> &move,
-                          const std::array<unsigned int, 3> &divisions, const Wall &wall,
-                          const double accuracy) {
-    const nearbem::Sources oblique{{{Point(0.3, 0.5, 0.8)}}, {}};
-    Solver::AdditionalData settings =
-        settings_for(Formulation::galerkin, std::min(accuracy / 100, 1e-5));
-    settings.compression_tolerance = settings.tolerance;
-    const double difference = far_field_difference(
-        solve(graded_image(move, {1, 1, 1}), all_of(wall), adaptive_settings(accuracy), 2, oblique),
-        solve(graded_image(move, divisions), all_of(wall), settings, 2, oblique));
-    BOOST_TEST_MESSAGE(name << " to " << accuracy << " against Galerkin, wall " << wall.kind << ": "
-                            << difference);
-    BOOST_TEST(difference < 2 * accuracy);
-  };
-  const unsigned int n = is_thorough ? 28 : 8;
+  const unsigned int n = is_thorough ? 20 : 6;
   for (const Wall &wall : {Wall{Wall::rigid}, Wall{Wall::soft}})
   {
-    compare(
-        "cube", [](const Point &p) { return p; }, {n, n, n}, wall, is_thorough ? 1e-4 : 3e-3);
+    compare_with_galerkin(
+        "cube", [](const Point &p) { return p; }, {n, n, n}, 8. / 3, wall,
+        is_thorough ? 1e-4 : 3e-3);
     if (!is_thorough)
       continue;
-    compare(
-        "plate", [](const Point &p) { return Point(p[0], 0.001 * p[1], p[2]); }, {n, 1, n}, wall,
+    compare_with_galerkin(
+        "plate", [](const Point &p) { return Point(p[0], 0.001 * p[1], p[2]); }, {n, 1, n}, 2, wall,
         1e-3);
-    compare(
+    compare_with_galerkin(
         "wedge",
         [](const Point &p) { return Point(p[0], std::tan(4 * M_PI / 180) * p[0] * p[1], p[2]); },
-        {n, 2, n}, wall, 1e-3);
+        {n, 4, n}, 2, wall, 1e-3);
   }
 }
 

@@ -1,9 +1,13 @@
 // The adaptive formulation's degrees, meshes, limits and power.
-#include "exact/interior.h"
 #include "support/potentials.h"
 #include "trial.h"
 
 #include <nearbem/surface_mesh.h>
+
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/mapping_fe.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/manifold_lib.h>
 
 #include <boost/test/unit_test.hpp>
 
@@ -98,6 +102,37 @@ BOOST_AUTO_TEST_CASE(collocation_takes_quadrilaterals_and_a_mapping)
   BOOST_TEST(std::abs(area / (4 * M_PI) - 1) < 1e-5);
   BOOST_CHECK_THROW(Solver(space.mesh, {}, settings_for(Formulation::galerkin)),
                     nearbem::ExcUnsupportedElement);
+}
+
+BOOST_AUTO_TEST_CASE(a_mapping_of_triangles_and_of_a_mixed_mesh)
+{
+  // Inside a pulsating sphere the pressure is a multiple of sin(kr) / r.
+  Mesh sphere = icosphere(1);
+  sphere.set_all_manifold_ids(0);
+  sphere.set_manifold(0, dealii::SphericalManifold<2, 3>());
+  const Space space(std::move(sphere), 0, false, 2);
+  nearbem::AcousticProblem problem = all_of({Wall::velocity, 1});
+  problem.interior = true;
+  Solver curved(*space.mapping, space.mesh, problem, adaptive_settings(1e-3));
+  curved.assemble(1);
+  const Complex middle = Complex(0, air_impedance) / (std::sin(1.) - std::cos(1.));
+  BOOST_TEST(std::abs(curved.solve().field({Point()})[0].pressure / middle - 1.) < 2e-3);
+
+  // A pipe whose walls are quadrilaterals and whose ends are triangles.
+  Polygons pipe = box({1, 0.2, 0.2}, {1, 1, 1}, false);
+  pipe.cells.erase(pipe.cells.begin(), pipe.cells.begin() + 2);
+  const Polygons triangles = box({1, 0.2, 0.2}, {1, 1, 1});
+  for (const auto &cell : triangles.cells)
+    if (cell.material_id <= 2)
+      pipe.add({triangles.vertices[cell.vertices[0]], triangles.vertices[cell.vertices[1]],
+                triangles.vertices[cell.vertices[2]]},
+               cell.material_id);
+  const dealii::hp::MappingCollection<2, 3> mappings(
+      dealii::MappingFE<2, 3>(dealii::FE_SimplexP<2, 3>(1)), dealii::MappingQ<2, 3>(2));
+  Solver mixed(mappings, pipe.mesh(), driven_pipe(), adaptive_settings(1e-3));
+  mixed.assemble(2);
+  BOOST_TEST(std::abs(mixed.solve().field({{1, 0.1, 0.1}})[0].pressure / at_end_of_pipe(2) - 1.) <
+             2e-3);
 }
 
 BOOST_AUTO_TEST_CASE(the_mesh_need_only_describe_the_shape)

@@ -30,7 +30,16 @@ namespace nearbem::internal
     , compressed(compressed)
     , tolerances(space->tolerances(wavenumber, compressed))
     , scales(space->n_unknowns, HUGE_VAL)
+    , row_scales(space->n_unknowns, 1)
   {
+    for (std::size_t row = 0; row < row_scales.size() && space->is_galerkin(); ++row)
+    {
+      const Side &test = *space->test;
+      double area = 0;
+      for (unsigned int piece = test.first_piece[row]; piece < test.first_piece[row + 1]; ++piece)
+        area += space->area(test.pieces[piece].element);
+      row_scales[row] = 3 / area;
+    }
     for (std::size_t cell = 0; cell < space->n_cells(); ++cell)
     {
       const MeshCell &own = space->boundary->cells[cell];
@@ -75,9 +84,9 @@ namespace nearbem::internal
             this](const Indices &rows, const Indices &columns, Complex *block) {
       unscaled(rows, columns, block);
       for (std::size_t j = 0; j < columns.size(); ++j)
-        if (const double scale = scales[columns[j]]; scale != 1)
-          std::for_each_n(block + j * rows.size(), rows.size(),
-                          [scale](Complex &entry) { entry *= scale; });
+        for (std::size_t i = 0;
+             i < rows.size() && (space->is_galerkin() || scales[columns[j]] != 1); ++i)
+          block[j * rows.size() + i] *= row_scales[rows[i]] * scales[columns[j]];
     };
   }
 
@@ -178,7 +187,7 @@ namespace nearbem::internal
   {
     std::vector<Complex> load = incident_load(sources);
     for (std::size_t i = 0; i < load.size(); ++i)
-      load[i] += data.load[i];
+      load[i] = (load[i] + data.load[i]) * row_scales[i];
 
     std::vector<Complex> x(load.size());
     const SolveReport report =

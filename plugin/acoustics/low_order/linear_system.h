@@ -66,6 +66,9 @@ namespace nearbem::internal
     std::vector<Weights> layers;
     /// For each unknown, the size of the pressure or the flux when it is 1.
     std::vector<double> scales;
+    /// For each equation, the factor that makes it of the size of a pressure. Galerkin's are
+    /// integrals, and compression would neglect those over small cells.
+    std::vector<double> row_scales;
     std::optional<StoredMatrix> matrix;
     std::optional<BlockJacobi> preconditioner;
     BoundaryData prescribed;

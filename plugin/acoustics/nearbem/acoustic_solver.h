@@ -32,7 +32,9 @@ namespace nearbem
    *
    * What does not depend on the wavenumber is computed once. With a communicator every process
    * passes the same arguments, and every function is collective. On one process, several threads
-   * may call the `const` functions, and then take turns; assemble() must be alone.
+   * may call solve() and verify() at once with collocation or Galerkin on flat triangles, and
+   * check() with any formulation. All else takes one thread at a time: an adaptive solve changes
+   * the discretisation.
    */
   class AcousticSolver
   {
@@ -76,7 +78,8 @@ namespace nearbem
       /// As for HierarchicalMatrix.
       double compression_tolerance = 1e-4;
 
-      /// Of GMRES. Zero means a hundredth of the tolerance that limits the matrix.
+      /// Of GMRES. Zero means a hundredth of the tolerance that limits the matrix, or what the
+      /// accuracy needs.
       double solver_tolerance = 0;
 
       unsigned int max_iterations = 1000;

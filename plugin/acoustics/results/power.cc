@@ -61,9 +61,7 @@ namespace nearbem
 
   double AcousticSolution::radiated_power() const
   {
-    std::call_once(data->radiated_power_is_known,
-                   [this] { data->radiated_power = radiated_power_of(data->parts[0]); });
-    return data->radiated_power;
+    return data->radiated_power.get({}, [this] { return radiated_power_of(data->parts[0]); });
   }
 
   double AcousticSolution::surface_power() const
