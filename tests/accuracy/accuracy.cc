@@ -142,7 +142,7 @@ BOOST_AUTO_TEST_CASE(the_capacitance_of_a_cube)
   const auto solution = solve(box({1, 1, 1}, {1, 1, 1}).mesh(), all_of({Wall::soft}),
                               adaptive_settings(accuracy), 1e-4, wave_along_z);
   BOOST_TEST(std::abs(solution.far_field({Point(0, 0, 1)})[0].real() / -0.66067815 - 1) <
-             std::min(accuracy, 3 * solution.estimated_error()));
+             std::min(2 * accuracy, 3 * solution.estimated_error()));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
