@@ -54,13 +54,22 @@ namespace
 
     void solve_all()
     {
+      // Frequencies that missed the accuracy may reach it with other limits. They come last, so
+      // that a sweep that is killed again and again still ends.
       std::vector<std::size_t> left;
+      std::vector<std::size_t> missed;
       for (std::size_t tone = 0; tone < run.tones.size(); ++tone)
         if (!team.agree(folder && is_sweep() && folder->has_result(tone_folder(run, tone))))
           left.push_back(tone);
+        else if (run.is_adaptive() && !run.settings.degree &&
+                 misses_accuracy(tone_folder(run, tone)))
+          missed.push_back(tone);
       if (left.size() < run.tones.size())
         out << "Resuming: " << run.tones.size() - left.size() << " of " << run.tones.size()
             << " frequencies are already done." << std::endl;
+      if (!missed.empty())
+        out << missed.size() << " of them missed the accuracy, and are solved again." << std::endl;
+      left.insert(left.end(), missed.begin(), missed.end());
 
       const Stopwatch sweep;
       for (std::size_t done = 0; done < left.size(); ++done)
@@ -81,8 +90,7 @@ namespace
       }
       if (folder)
         finish();
-      if (run.demands_accuracy &&
-          team.agree(folder && largest_estimate(folder->path) > run.settings.accuracy))
+      if (run.demands_accuracy && misses_accuracy(""))
         throw std::runtime_error(
             "The accuracy that was asked was not reached. The results are the best that were "
             "found, and summary.csv has their estimated errors.");
@@ -90,6 +98,12 @@ namespace
 
   private:
     bool is_sweep() const { return run.tones.size() > 1; }
+
+    /// Collective. Of the result in a subfolder, or of all.
+    bool misses_accuracy(const std::string &name) const
+    {
+      return team.agree(folder && largest_estimate(folder->path / name) > run.settings.accuracy);
+    }
 
     void solve(const std::size_t index)
     {

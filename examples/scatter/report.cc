@@ -42,9 +42,9 @@ namespace examples
                        " To solve anyway, add --allow-coarse.");
       out << "Resolution: " << resolution << " on the longest edge"
           << (run.tones.size() > 1 ? ", at the highest frequency" : "") << std::endl;
-      warnings << "Warning: " << run.formulation_name()
+      warnings << "Warning: " << (run.is_adaptive() ? "degree 0" : run.formulation_name())
                << " has no error control, and at resonances or on slivers it can be far off. The "
-                  "adaptive formulation estimates its error."
+                  "default formulation estimates its error."
                << std::endl;
       if (cells_per_wavelength < 6)
         warnings << "Warning: " << resolution << " are under the usual 6, so expect large errors."
@@ -132,7 +132,7 @@ namespace examples
                          std::ostream &out,
                          std::ostream &warnings)
   {
-    if (!run.is_adaptive())
+    if (!run.is_adaptive() || run.settings.degree == 0U)
       return report_low_order(run, solver, solver.cells_per_wavelength(wavenumber), out, warnings);
     check_unit(run, solver, wavenumber, out);
     if (const double error = solver.faceting_error(wavenumber); error > run.settings.accuracy)

@@ -71,7 +71,7 @@ namespace nearbem
                   ExcUnsupportedElement(text("Galerkin's formulation takes flat triangles, unlike ",
                                              describe(surface->corners(*other)),
                                              ". Use the adaptive one.")));
-      const bool is_low_order = !is_adaptive && other == nullptr;
+      is_low_order = !is_adaptive && other == nullptr;
       const std::optional<unsigned int> degree = is_adaptive ? data.degree : 0;
       regions = std::make_shared<const FluidRegions>(
           surface,
@@ -94,7 +94,10 @@ namespace nearbem
         std::vector<Plan> found;
         double left = memory;
         for (const auto &solver : solvers)
-          left -= found.emplace_back(solver->plan(k, left)).bytes;
+        {
+          found.push_back(solver->plan(k, left));
+          left -= is_low_order ? found.back().bytes : 0;
+        }
         return found;
       });
     }
@@ -105,12 +108,18 @@ namespace nearbem
       return *wavenumber;
     }
 
-    /// What the other regions leave.
-    double memory_for(const std::size_t region) const
+    /// Returns the memory that a region has for its solve.
+    double make_room_for(const std::size_t region)
     {
+      const std::vector<Plan> held =
+          is_low_order ? plans_for(assembled()) : std::vector<Plan>(solvers.size());
       double left = memory;
       for (std::size_t other = 0; other < solvers.size(); ++other)
-        left -= other == region ? 0 : solvers[other]->bytes();
+        if (other != region)
+        {
+          solvers[other]->release();
+          left -= held[other].bytes;
+        }
       return left;
     }
 
@@ -130,6 +139,8 @@ namespace nearbem
 
     std::shared_ptr<const FluidRegions> regions;
     std::vector<std::unique_ptr<RegionSolver>> solvers;
+    /// The matrices of all regions are then held at once. Otherwise one region's are at a time.
+    bool is_low_order = false;
     /// Found before the first matrix takes its part.
     double memory = 0;
     std::optional<Complex> wavenumber;
@@ -207,7 +218,8 @@ namespace nearbem
     Plan total;
     for (const Plan &part : implementation->plans_for(wavenumber))
       total = {total.n_unknowns + part.n_unknowns, total.compressed || part.compressed,
-               total.bytes + part.bytes};
+               implementation->is_low_order ? total.bytes + part.bytes
+                                            : std::max(total.bytes, part.bytes)};
     AssertThrow(
         total.bytes <= implementation->memory,
         ExcBadInput(text(
@@ -272,7 +284,8 @@ namespace nearbem
       for (std::size_t i = 0; i < places.size(); ++i)
         if (places[i].region == region && !is_on_a_monopole(part, positions[i]))
           listeners.push_back({positions[i], places[i].contact});
-      implementation->solvers[region]->solve(part, listeners, implementation->memory_for(region));
+      implementation->solvers[region]->solve(part, listeners,
+                                             implementation->make_room_for(region));
       solution->warnings.insert(solution->warnings.end(), part.warnings.begin(),
                                 part.warnings.end());
     }
@@ -291,7 +304,7 @@ namespace nearbem
           {static_cast<double>(region)}, [&] { return place_monopole(regions, region); });
       own.error =
           verify_with_monopole(*regions.boundaries[region], *implementation->solvers[region],
-                               wavenumber, own, implementation->memory_for(region));
+                               wavenumber, own, implementation->make_room_for(region));
       if (!(own.error < worst.error) && !std::isnan(worst.error))
         worst = own;
     }

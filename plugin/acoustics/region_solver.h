@@ -32,8 +32,8 @@ namespace nearbem::internal
     virtual std::shared_ptr<const SurfaceField> solve_for(const Sources &sources,
                                                           double memory) = 0;
 
-    /// What it holds between solves, on each process.
-    virtual double bytes() const = 0;
+    /// Frees the matrices, if it can make them again when they are needed.
+    virtual void release() {}
   };
 
   /// Piecewise constants or continuous linear functions, on flat triangles.

@@ -201,6 +201,25 @@ BOOST_AUTO_TEST_CASE(a_tiny_piston_in_a_large_wall_is_seen)
                1.) < 2e-2);
 }
 
+BOOST_AUTO_TEST_CASE(a_narrow_slit_converges)
+{
+  const Mesh cube = polygons_of(box({1, 1, 1}, {3, 1, 1}).mesh(), [](Point p) {
+                      p[0] = p[0] < 0.1 || p[0] > 0.9 ? p[0] : (p[0] < 0.5 ? 0.4 : 0.4002);
+                      return p;
+                    }).mesh();
+  for (const auto &cell : cube.active_cell_iterators())
+    cell->set_material_id(cell->material_id() == 6 && std::abs(cell->center()[0] - 0.4) < 1e-3 ? 1
+                                                                                               : 0);
+  nearbem::AcousticProblem problem;
+  problem.conditions = {{1, {Wall::velocity, 1}}};
+  const double k = 0.01;
+  const auto solution = solve(cube, problem, adaptive_settings(1e-2), k, {});
+  BOOST_TEST(solution.estimated_error() <= 1e-2);
+  BOOST_TEST(
+      std::abs(solution.radiated_power() / (air_impedance * std::pow(k * 2e-4, 2) / (8 * M_PI)) -
+               1) < 2e-2);
+}
+
 BOOST_AUTO_TEST_CASE(a_sweep_goes_on_from_what_it_learned)
 {
   Solver solver(box({1, 0.02, 0.02}, {1, 1, 1}).mesh(), driven_pipe(), adaptive_settings(1e-2));

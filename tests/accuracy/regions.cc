@@ -95,6 +95,20 @@ BOOST_AUTO_TEST_CASE(each_sealed_cavity_has_its_compliance)
     }
 }
 
+BOOST_AUTO_TEST_CASE(each_region_has_all_the_memory)
+{
+  nearbem::AcousticProblem problem = all_of({Wall::velocity, 1});
+  problem.interior = true;
+  Solver::AdditionalData settings = adaptive_settings(1e-7);
+  settings.memory_limit = 8e6;
+  Polygons rooms = box({1, 1, 1}, {1, 1, 1});
+  const auto one = solve(rooms.mesh(), problem, settings, 8, {});
+  add_shell(rooms, box({1, 1, 1}, {1, 1, 1}), 1, {2, 0, 0}, false, 0);
+  const auto two = solve(rooms.mesh(), problem, settings, 8, {});
+  BOOST_TEST(two.warnings().size() == 2U);
+  BOOST_TEST(two.estimated_error() < 2 * one.estimated_error());
+}
+
 BOOST_AUTO_TEST_CASE(a_body_inside_a_cavity)
 {
   // At the inner body's own resonance.

@@ -267,6 +267,27 @@ BOOST_AUTO_TEST_CASE(gmshs_curved_cells_keep_their_shape)
   BOOST_TEST(error(8, "--accuracy 1e-4") < 2e-4);
 }
 
+BOOST_AUTO_TEST_CASE(long_quadrilaterals_of_eight_nodes)
+{
+  // A pipe between the planes x = 0 and y = 0, of one long cell and two ends. Its arc is a
+  // parabola.
+  const Folder folder;
+  folder.write(
+      "pipe.msh",
+      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n14\n"
+      "1 1 0 0\n2 0 1 0\n3 0 1 40\n4 1 0 40\n5 0.7 0.7 0\n6 0 1 20\n7 0.7 0.7 40\n8 1 0 20\n"
+      "9 0 0 0\n10 0.5 0 0\n11 0 0.5 0\n12 0 0 40\n13 0.5 0 40\n14 0 0.5 40\n$EndNodes\n"
+      "$Elements\n3\n1 16 2 1 1 1 2 3 4 5 6 7 8\n2 9 2 2 1 9 2 1 11 5 10\n"
+      "3 9 2 1 1 12 4 3 13 7 14\n$EndElements\n");
+  folder.write("end.csv", "x,y,z\n0.2,0.2,40\n");
+  const Outcome outcome =
+      folder.scatter("--mesh pipe.msh --plane x=0 --plane y=0 --domain interior --wavenumber 0.05 "
+                     "--condition 2=velocity:1 --points end.csv --accuracy 1e-3");
+  BOOST_TEST_REQUIRE(outcome.status == 0, outcome.errors);
+  BOOST_TEST(std::abs(first_pressure(folder) * std::sin(2.) / std::complex(0., density * speed) -
+                      1.) < 2e-3);
+}
+
 BOOST_AUTO_TEST_CASE(a_limit_is_a_failure_only_if_the_accuracy_was_asked)
 {
   const Folder folder;
@@ -281,6 +302,12 @@ BOOST_AUTO_TEST_CASE(a_limit_is_a_failure_only_if_the_accuracy_was_asked)
     BOOST_TEST(outcome.says("was not reached"));
     BOOST_TEST(summary(folder, "estimated_error") > 1e-2);
   }
+
+  // A sweep that missed it tries again when there is more memory.
+  const std::string sweep = "--refinements 0 --wavenumber 5,6 --accuracy 1e-4 --output sweep";
+  BOOST_TEST(folder.scatter(sweep + " --memory-limit 0.02").status == 1);
+  const Outcome again = folder.scatter(sweep);
+  BOOST_TEST((again.status == 0 && again.says("2 of them missed")), again.errors);
 
   // Here not even the first discretisation for the accuracy fits.
   const Outcome outcome =
@@ -318,6 +345,10 @@ BOOST_AUTO_TEST_CASE(the_older_formulations_say_that_they_have_no_control)
     BOOST_TEST(summary(folder, "unknowns") == (formulation == "galerkin" ? 42 : 80));
     BOOST_TEST(folder.scatter("--degree 2 --formulation " + formulation).status == 2);
   }
+  const Outcome constants =
+      folder.scatter("--refinements 1 --wavenumber 1 --degree 0 --source 0,0,1.001 --overwrite");
+  BOOST_TEST((constants.says("no error control") && constants.says("too close")));
+  BOOST_TEST(folder.scatter("--refinements 0 --wavenumber 8 --degree 0").status == 2);
   BOOST_TEST(folder.scatter("--refinements 1 --wavenumber 1 --degree 3 --overwrite").status == 0);
   BOOST_TEST(summary(folder, "unknowns") == 80 * 16);
 }

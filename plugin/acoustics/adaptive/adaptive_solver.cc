@@ -37,8 +37,14 @@ namespace nearbem::internal
           rounds = 0;
         }
         ++rounds;
-        return ++all_rounds > 40 || rounds > 10 || (rounds > 4 && n_unknowns > 4 * last_size);
+        return ++all_rounds > 40 || rounds > 10 ||
+               (rounds > 4 && n_unknowns > std::max<std::size_t>(4 * last_size, 10000));
       }
+
+      /// By which the error that a round leaves alone is to be less than it would first have been.
+      /// Where the residual of one cell is the fault of another, marking too few cells gets
+      /// nowhere.
+      double urgency() const { return std::exp2(std::max(rounds, 2U) - 2); }
 
     private:
       /// When the error last changed by a factor of 2, and the rounds since.
@@ -86,7 +92,7 @@ namespace nearbem::internal
         return levels->solve_for(sources, memory);
       }
 
-      double bytes() const override { return levels ? levels->plan.bytes : 0; }
+      void release() override { levels.reset(); }
 
     private:
       /// Less than both levels take, found without making them.
@@ -124,7 +130,7 @@ namespace nearbem::internal
       std::string start(const Sources &sources, double memory);
 
       /// Moves to finer levels, or to tighter tolerances. Returns why it cannot, if so.
-      std::string improve(const Verdict &verdict, double goal, double memory);
+      std::string improve(const Verdict &verdict, double goal, double urgency, double memory);
 
       const std::shared_ptr<const Boundary> boundary;
       const std::shared_ptr<const Setup> setup;
@@ -231,8 +237,8 @@ namespace nearbem::internal
         serves_a_monopole = next.size() > first->tiling->size();
         fits = !differs || move_to(std::move(next), first->tolerance, memory);
         AssertThrow((differs && fits) || move_to(std::move(first), memory),
-                    ExcBadInput(text("The other regions of fluid leave ", describe_bytes(memory),
-                                     " of memory, which is too little for this one.")));
+                    ExcBadInput(text("The ", describe_bytes(memory),
+                                     " of memory are too little for the first solve.")));
       }
 
       if (sees_monopoles(sources, tiling))
@@ -241,8 +247,10 @@ namespace nearbem::internal
                   degree ? "these cells" : (fits ? "the digits of the coordinates" : "the memory"));
     }
 
-    std::string
-    AdaptiveSolver::improve(const Verdict &verdict, const double goal, const double memory)
+    std::string AdaptiveSolver::improve(const Verdict &verdict,
+                                        const double goal,
+                                        const double urgency,
+                                        const double memory)
     {
       const double next_tolerance = std::min(tolerance, tolerance_for(goal, verdict.amplification));
       const bool is_all_noise = verdict.error < 0.5 * tolerance * verdict.amplification;
@@ -255,8 +263,9 @@ namespace nearbem::internal
                     " times, as it does at a resonance without losses and far below a wavelength");
 
       // If all that is needed does not fit, a part of it may.
-      const double wanted = std::min(0.5 * accuracy / verdict.error, 0.7);
-      for (double left = std::max(verdict.adds_in_squares ? wanted * wanted : wanted, 0.02);
+      const double wanted = std::min(0.5 * accuracy / verdict.error, 0.7) / urgency;
+      for (double left =
+               std::max(verdict.adds_in_squares ? wanted * wanted : wanted, 0.02 / urgency);
            left < 0.85;)
       {
         Tiling next =
@@ -294,7 +303,7 @@ namespace nearbem::internal
           obstacle = watch.has_stalled(verdict->error, solution.n_unknowns)
                          ? "refinement no longer lowers the error, as at a resonance without "
                            "losses or where surfaces touch"
-                         : improve(*verdict, goal, memory);
+                         : improve(*verdict, goal, watch.urgency(), memory);
           if (!obstacle.empty())
             break;
           RegionSolution better = solution;
@@ -310,7 +319,7 @@ namespace nearbem::internal
         }
       }
 
-      if (!obstacle.empty() && solution.estimated_error > accuracy)
+      if (!obstacle.empty() && !(solution.estimated_error <= accuracy))
         solution.warnings.push_back(
             text("The accuracy ", accuracy, " was not reached, because ", obstacle, '.'));
       learned = obstacle.empty() ? std::move(verdict) : std::nullopt;

@@ -58,8 +58,6 @@ namespace nearbem::internal
         return system->solve_for(sources, memory - held).field;
       }
 
-      double bytes() const override { return held; }
-
     private:
       const std::shared_ptr<const BlockLayout> &layout(const bool compressed)
       {
@@ -76,6 +74,7 @@ namespace nearbem::internal
       /// Dense and compressed. They serve every wavenumber.
       std::array<std::shared_ptr<const BlockLayout>, 2> layouts;
       std::unique_ptr<LinearSystem> system;
+      /// The bytes of `system`.
       double held = 0;
     };
   } // namespace

@@ -25,6 +25,8 @@ namespace nearbem::internal
     unsigned int order = 0;
     /// A whole square of them, of which a triangle uses half.
     std::vector<Vec3> nodes;
+    /// Whether the middle node follows from the eight round it, and is no vertex of the mesh.
+    bool lacks_middle = false;
   };
 
   struct CurvedGeometry

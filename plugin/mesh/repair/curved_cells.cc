@@ -67,7 +67,7 @@ namespace nearbem::internal
         {
           Vec3 &node = cell.node(i, j);
           const Vec3 before = node;
-          double nearest = 0.1 * size;
+          double nearest = cell.lacks_middle && i == 1 && j == 1 ? 0 : 0.1 * size;
           for (const unsigned int piece : pieces)
             for (const Vec3 &vertex : mesh.corners(piece))
               if (const double distance = norm(vertex - before); distance < nearest)
@@ -114,7 +114,8 @@ namespace nearbem::internal
                                   const std::vector<unsigned int> &nodes) const
   {
     const auto n = static_cast<unsigned int>(order);
-    CurvedCell result{n_corners, n, std::vector<Vec3>(std::size_t{n + 1} * (n + 1))};
+    CurvedCell result{n_corners, n, std::vector<Vec3>(std::size_t{n + 1} * (n + 1)),
+                      numbers.size() > nodes.size()};
     for (const auto &[place, number] : numbers)
       if (number < nodes.size())
         result.node(place[0], place[1]) = vertices[nodes[number]];
