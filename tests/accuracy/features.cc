@@ -63,6 +63,7 @@ BOOST_AUTO_TEST_CASE(each_degree_gains_on_curved_triangles_and_quadrilaterals)
   triangles.mesh = std::make_shared<Mesh>(icosphere(0));
   const SphereSeries series = rigid_series(2);
   std::vector<Point> points;
+  points.reserve(200);
   for (int i = 0; i < 200; ++i)
     points.emplace_back(std::sin(0.0157 * i) * std::cos(2.4 * i),
                         std::sin(0.0157 * i) * std::sin(2.4 * i), std::cos(0.0157 * i));

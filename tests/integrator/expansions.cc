@@ -26,8 +26,8 @@ BOOST_AUTO_TEST_CASE(keep_their_tolerance_on_every_range)
           testing::WideComplex sum = 0;
           for (unsigned int q = expansion.size; q-- > 0;)
             sum = sum * x + testing::WideComplex(expansion.c[q]);
-          worst = testing::worse(worst, std::abs(sum - std::exp(testing::WideComplex(0, x) *
-                                                                testing::WideComplex(k))));
+          const auto exact = std::exp(testing::WideComplex(0, x) * testing::WideComplex(k));
+          worst = testing::worse(worst, static_cast<double>(std::abs(sum - exact)));
         }
         // The coefficients are rounded to double precision.
         BOOST_TEST(worst <= tolerance + 0x1p-52 * range);
@@ -82,8 +82,8 @@ BOOST_AUTO_TEST_CASE(the_printed_estimate_follows_the_remainder_of_one_over_R)
     {
       remainder -= std::pow(0.5L / R_mid, Q) * std::legendrel(Q, 0.5L / R_mid) / R_mid;
       if (Q >= 12)
-        largest = testing::worse(largest,
-                                 std::abs(remainder) / nearbem::printed_error_estimate(Q, 0, 1, z));
+        largest = testing::worse(largest, static_cast<double>(std::abs(remainder)) /
+                                              nearbem::printed_error_estimate(Q, 0, 1, z));
     }
     BOOST_TEST(largest > 0.75);
     BOOST_TEST(largest < 1.05);

@@ -207,7 +207,8 @@ BOOST_AUTO_TEST_CASE(slivers_give_what_an_even_mesh_does)
       const double angle = M_PI / 8 * (step % 16);
       const double side = 0.1 / std::max(std::abs(std::cos(angle)), std::abs(std::sin(angle)));
       // With one ring, the outline has only its corners.
-      const double outer = n_rings > 1 ? angle : M_PI / 4 + M_PI / 2 * (step % 16 / 4);
+      const int corner = step % 16 / 4;
+      const double outer = n_rings > 1 ? angle : M_PI / 4 + M_PI / 2 * corner;
       const double reach = n_rings > 1 ? side : 0.1 * std::sqrt(2.);
       std::ostringstream text;
       text.precision(17);

@@ -67,8 +67,7 @@ namespace nearbem::internal
   {
     // The parts do not depend on the number of threads or processes, and so neither do the sums.
     const Processes &processes = solution.setup->processes;
-    const std::size_t n_parts =
-        std::min<std::size_t>({32, 1 + solution.n_unknowns / 256, pieces.size()});
+    const auto n_parts = std::min<std::size_t>({32, 1 + solution.n_unknowns / 256, pieces.size()});
     std::vector<Complex> parts(n_parts * directions.size());
     const Progress progress = solution.setup->progress("far field");
     parallel_for(directions.empty() ? 0 : n_parts,
@@ -133,9 +132,9 @@ namespace nearbem
       units.push_back(to_vec(direction / direction.norm()));
     }
     const Complex undefined(NAN, NAN);
-    if (data->parts[0].boundary->enclosed)
-      return std::vector(units.size(), undefined);
-    std::vector<Complex> result = far_field_of(data->parts[0], units);
+    std::vector<Complex> result = data->parts[0].boundary->enclosed
+                                      ? std::vector<Complex>(units.size(), undefined)
+                                      : far_field_of(data->parts[0], units);
     for (std::size_t i = 0; i < units.size(); ++i)
       if (data->regions->surface->leaves_through_a_plane(units[i]))
         result[i] = undefined;
