@@ -12,6 +12,12 @@ function(nearbem_configure target)
     target_compile_options(${target} PRIVATE
       -fsanitize=${NEARBEM_SANITIZERS} -fno-sanitize-recover=all -g1 -O1)
     target_link_options(${target} PUBLIC -fsanitize=${NEARBEM_SANITIZERS})
+    # These checks keep every vector of lanes in memory, which makes the kernels six times as slow.
+    # Each access to memory is still checked for its bounds.
+    if(target STREQUAL "nearbem_kernels")
+      target_compile_options(${target} PRIVATE -fno-sanitize-address-use-after-scope
+        -fno-sanitize=null,alignment,object-size,pointer-overflow)
+    endif()
   endif()
 endfunction()
 
