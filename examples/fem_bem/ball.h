@@ -1,8 +1,9 @@
-// A mesh of the unit ball.
+// Meshes of the unit ball.
 #pragma once
 
 #include <nearbem/surface_mesh.h>
 
+#include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 
@@ -56,6 +57,14 @@ namespace examples
     }
     Triangulation<3> ball;
     ball.create_triangulation(vertices, cells, {});
+    return ball;
+  }
+
+  inline dealii::Triangulation<3> make_ball_of_hexahedra(const unsigned int refinements)
+  {
+    dealii::Triangulation<3> ball;
+    dealii::GridGenerator::hyper_ball_balanced(ball);
+    ball.refine_global(refinements);
     return ball;
   }
 } // namespace examples

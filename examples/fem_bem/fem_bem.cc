@@ -7,10 +7,11 @@
 #include "fem_bem/ball.h"
 
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_fe.h>
+#include <deal.II/fe/mapping_q.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/lac/sparse_matrix.h>
@@ -18,6 +19,8 @@
 #include <cstdio>
 #include <fstream>
 #include <iostream>
+#include <numeric>
+#include <utility>
 
 namespace
 {
@@ -28,27 +31,50 @@ namespace
   /// The wavenumber in the ball.
   using Medium = std::function<double(const Point<3> &)>;
 
+  /// With this many more points a side than the element's degree.
+  template <int dim>
+  Quadrature<dim> gauss_rule(const DoFHandler<dim, 3> &dofs, const unsigned int more)
+  {
+    const unsigned int n = dofs.get_fe().degree + more;
+    return dofs.get_fe().reference_cell().is_simplex() ? Quadrature<dim>(QGaussSimplex<dim>(n))
+                                                       : Quadrature<dim>(QGauss<dim>(n));
+  }
+
   /// The unknowns are the pressure u in the ball, and then its outward derivative q on the surface.
   class Transmission
   {
   public:
-    Transmission(const unsigned int n_layers, const double k, Medium medium)
+    /// Tetrahedra take linear elements, and hexahedra quadratic ones with curved faces.
+    Transmission(Triangulation<3> mesh, const double k, Medium medium)
       : k(k)
       , medium(std::move(medium))
-      , ball(examples::make_ball(n_layers))
+      , ball(std::move(mesh))
       , boundary(ball)
       , inner(ball)
       , outer(boundary.triangulation())
     {
-      inner.distribute_dofs(inner_fe);
-      outer.distribute_dofs(outer_fe);
+      if (ball.all_reference_cells_are_hyper_cube())
+      {
+        inner.distribute_dofs(FE_Q<3>(2));
+        outer.distribute_dofs(FE_Q<2, 3>(2));
+        const MappingQ<3> curved(2);
+        inner_mapping = curved.clone();
+        outer_mapping = boundary.make_mapping(curved);
+      }
+      else
+      {
+        inner.distribute_dofs(FE_SimplexP<3>(1));
+        outer.distribute_dofs(FE_SimplexP<2, 3>(1));
+        inner_mapping = std::make_unique<MappingFE<3>>(inner.get_fe());
+        outer_mapping = std::make_unique<MappingFE<2, 3>>(outer.get_fe());
+      }
       u_index = boundary.map_dofs(outer, inner);
       q_index.resize(outer.n_dofs());
       std::iota(q_index.begin(), q_index.end(), inner.n_dofs());
 
       const unsigned int size = inner.n_dofs() + outer.n_dofs();
       DynamicSparsityPattern entries(size);
-      Indices dofs(inner_fe.n_dofs_per_cell());
+      Indices dofs(inner.get_fe().n_dofs_per_cell());
       for (const auto &cell : inner.active_cell_iterators())
       {
         cell->get_dof_indices(dofs);
@@ -60,12 +86,13 @@ namespace
         entries.add_entries(q, u_index.begin(), u_index.end());
         entries.add_entries(q, q_index.begin(), q_index.end());
       }
-      dofs.resize(outer_fe.n_dofs_per_cell());
+      dofs.resize(outer.get_fe().n_dofs_per_cell());
       for (const auto &cell : outer.active_cell_iterators())
       {
         cell->get_dof_indices(dofs);
-        for (unsigned int pair = 0; pair < 9; ++pair)
-          entries.add(u_index[dofs[pair / 3]], q_index[dofs[pair % 3]]);
+        for (const types::global_dof_index i : dofs)
+          for (const types::global_dof_index j : dofs)
+            entries.add(u_index[i], q_index[j]);
       }
       pattern.copy_from(entries);
       matrix.reinit(pattern);
@@ -78,23 +105,32 @@ namespace
 
     unsigned int n_unknowns() const { return solution.size(); }
 
-    /// The relative l2 error at the vertices.
+    /// The relative L2 error in the ball.
     double error(const examples::SphereSeries &series) const
     {
-      std::vector<Point<3>> points(inner.n_dofs());
-      DoFTools::map_dofs_to_support_points(inner_mapping, inner, points);
+      FEValues<3> values(*inner_mapping, inner.get_fe(), gauss_rule(inner, 2),
+                         update_values | update_quadrature_points | update_JxW_values);
+      std::vector<Complex> computed(values.n_quadrature_points);
+      Vector<Complex> u(solution.begin(), solution.begin() + inner.n_dofs());
       double error = 0;
       double size = 0;
-      for (unsigned int i = 0; i < points.size(); ++i)
+      for (const auto &cell : inner.active_cell_iterators())
       {
-        const Complex exact = series.inside({{points[i][0], points[i][1], points[i][2]}});
-        error += std::norm(solution[i] - exact);
-        size += std::norm(exact);
+        values.reinit(cell);
+        values.get_function_values(u, computed);
+        for (const unsigned int p : values.quadrature_point_indices())
+        {
+          const Point<3> &x = values.quadrature_point(p);
+          const Complex exact = series.inside({{x[0], x[1], x[2]}});
+          error += std::norm(computed[p] - exact) * values.JxW(p);
+          size += std::norm(exact) * values.JxW(p);
+        }
       }
       return std::sqrt(error / size);
     }
 
-    /// The pressure at any points: by interpolation inside, and as p_inc + D u - S q outside.
+    /// The pressure at any points: by interpolation in tetrahedra, and as p_inc + D u - S q
+    /// outside.
     std::vector<Complex> pressure(const std::vector<Point<3>> &points) const
     {
       Vector<Complex> u(outer.n_dofs());
@@ -103,9 +139,9 @@ namespace
       solution.extract_subvector_to(q_index.begin(), q_index.end(), q.begin());
       std::vector<Complex> values;
       std::vector<Complex> single;
-      nearbem::evaluate_potential(outer_mapping, outer, nearbem::double_layer(k), u, points,
+      nearbem::evaluate_potential(*outer_mapping, outer, nearbem::double_layer(k), u, points,
                                   values);
-      nearbem::evaluate_potential(outer_mapping, outer, nearbem::single_layer(k), q, points,
+      nearbem::evaluate_potential(*outer_mapping, outer, nearbem::single_layer(k), q, points,
                                   single);
       for (unsigned int i = 0; i < points.size(); ++i)
         values[i] += incident(points[i]) - single[i];
@@ -122,7 +158,8 @@ namespace
           {
             values[i] = 0;
             for (const unsigned int v : cell->vertex_indices())
-              values[i] += inner_fe.shape_value(v, p) * solution[cell->vertex_dof_index(v, 0)];
+              values[i] +=
+                  inner.get_fe().shape_value(v, p) * solution[cell->vertex_dof_index(v, 0)];
           }
       }
       return values;
@@ -134,10 +171,10 @@ namespace
     /// (grad u, grad v) - (k(x)^2 u, v)
     void assemble_volume()
     {
-      FEValues<3> values(inner_mapping, inner_fe, QGaussSimplex<3>(2),
+      FEValues<3> values(*inner_mapping, inner.get_fe(), gauss_rule(inner, 1),
                          update_values | update_gradients | update_quadrature_points |
                              update_JxW_values);
-      Indices dofs(inner_fe.n_dofs_per_cell());
+      Indices dofs(inner.get_fe().n_dofs_per_cell());
       for (const auto &cell : inner.active_cell_iterators())
       {
         values.reinit(cell);
@@ -159,17 +196,19 @@ namespace
     {
       const Complex eta(0, 1 / k);
       FullMatrix<Complex> block;
-      nearbem::create_galerkin_matrix(outer_mapping, outer, {{{1., eta}}, {{0., -1.}}, k, 1e-5},
-                                      block);
+      nearbem::create_galerkin_matrix(
+          *outer_mapping, outer,
+          -nearbem::double_layer(k, 1e-5) - eta * nearbem::hypersingular(k, 1e-5), block);
       matrix.add(q_index, u_index, block);
-      nearbem::create_galerkin_matrix(outer_mapping, outer, {{{1., eta}}, {{1., 0.}}, k, 1e-5},
-                                      block);
+      nearbem::create_galerkin_matrix(
+          *outer_mapping, outer,
+          nearbem::single_layer(k, 1e-5) + eta * nearbem::adjoint_double_layer(k, 1e-5), block);
       matrix.add(q_index, q_index, block);
 
-      FEValues<2, 3> values(outer_mapping, outer_fe, QGaussSimplex<2>(3),
+      FEValues<2, 3> values(*outer_mapping, outer.get_fe(), gauss_rule(outer, 2),
                             update_values | update_quadrature_points | update_normal_vectors |
                                 update_JxW_values);
-      Indices dofs(outer_fe.n_dofs_per_cell());
+      Indices dofs(outer.get_fe().n_dofs_per_cell());
       for (const auto &cell : outer.active_cell_iterators())
       {
         values.reinit(cell);
@@ -195,10 +234,8 @@ namespace
     const Medium medium;
     const Triangulation<3> ball;
     const nearbem::BoundarySurface boundary;
-    const FE_SimplexP<3> inner_fe{1};
-    const FE_SimplexP<2, 3> outer_fe{1};
-    const MappingFE<3> inner_mapping{inner_fe};
-    const MappingFE<2, 3> outer_mapping{outer_fe};
+    std::unique_ptr<Mapping<3>> inner_mapping;
+    std::unique_ptr<Mapping<2, 3>> outer_mapping;
     DoFHandler<3> inner;
     DoFHandler<2, 3> outer;
     /// For each degree of freedom of the surface.
@@ -211,22 +248,25 @@ namespace
   };
 
   /// At k = pi the ball has its first Dirichlet resonance, where a plain coupling would fail.
-  bool converges_at_second_order()
+  bool converges(const bool hexahedra)
   {
     constexpr double k = numbers::PI;
     constexpr double inner_k = 0.8 * k;
     const auto series = examples::SphereSeries::penetrable(k, 1, {{0, 0, 1}}, inner_k);
-    std::printf("unknowns     error  order\n");
+    std::printf("%s\nunknowns     error  order\n",
+                hexahedra ? "Q2 on hexahedra" : "P1 on tetrahedra");
     double error = NAN;
     double order = NAN;
-    for (const unsigned int n_layers : {2, 4, 8})
+    for (const unsigned int level : {0, 1, 2})
     {
-      const Transmission problem(n_layers, k, [](const Point<3> &) { return inner_k; });
-      order = std::log2(error / problem.error(series));
-      error = problem.error(series);
+      const Transmission problem(hexahedra ? examples::make_ball_of_hexahedra(level)
+                                           : examples::make_ball(2U << level),
+                                 k, [](const Point<3> &) { return inner_k; });
+      const double before = std::exchange(error, problem.error(series));
+      order = std::log2(before / error);
       std::printf("%8u %9.2e %6.2f\n", problem.n_unknowns(), error, order);
     }
-    return order > 1.85 && error < 0.02;
+    return hexahedra ? order > 2.85 && error < 0.002 : order > 1.85 && error < 0.02;
   }
 
   /// Luneburg's lens brings a plane wave to a focus on its far side.
@@ -237,9 +277,10 @@ namespace
     for (int j = 0; j < 100; ++j)
       for (int i = 0; i < 150; ++i)
         points.emplace_back(0.04 * j - 1.98, 0, 0.04 * i - 2.48);
-    const std::vector<Complex> pressure = Transmission(10, k, [](const Point<3> &x) {
-                                            return k * std::sqrt(2 - x.square());
-                                          }).pressure(points);
+    const std::vector<Complex> pressure =
+        Transmission(examples::make_ball(10), k, [](const Point<3> &x) {
+          return k * std::sqrt(2 - x.square());
+        }).pressure(points);
     std::ofstream file;
     file.exceptions(std::ios::failbit | std::ios::badbit);
     file.open(path);
@@ -254,7 +295,7 @@ int main(const int argc, char **argv)
   try
   {
     if (argc == 1)
-      return converges_at_second_order() ? 0 : 1;
+      return converges(false) && converges(true) ? 0 : 1;
     if (argc != 3 || std::string(argv[1]) != "--lens")
     {
       std::cerr << "Usage: fem_bem [--lens FILE]\n";

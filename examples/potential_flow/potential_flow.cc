@@ -31,22 +31,21 @@ namespace
   /// The disturbance of a unit stream along x.
   double exact_potential(const Point<3> &x) { return x[0] / (2 * std::pow(x.norm(), 3)); }
 
+  /// It cancels the stream's flow through the wall.
+  double flux(const Point<3> & /*x*/, const Tensor<1, 3> &normal) { return -normal[0]; }
+
   class Flow
   {
   public:
-    explicit Flow(const unsigned int refinements)
-      : dof_handler(sphere)
+    Flow(const unsigned int refinements, const unsigned int degree)
+      : fe(degree)
+      , dof_handler(sphere)
     {
       GridGenerator::hyper_sphere(sphere);
       sphere.refine_global(refinements);
       dof_handler.distribute_dofs(fe);
       nodes.resize(dof_handler.n_dofs());
       DoFTools::map_dofs_to_support_points(mapping, dof_handler, nodes);
-
-      // The disturbance cancels the stream's flow through the wall, whose normal is the position.
-      flux.reinit(nodes.size());
-      for (unsigned int i = 0; i < flux.size(); ++i)
-        flux[i] = -nodes[i][0];
     }
 
     /// Solves (1 - c) phi - D phi = -S flux, and returns the seconds that the assembly took.
@@ -109,19 +108,21 @@ namespace
     void add_by_nearbem(const std::vector<Point<3>> &points, Layers &layers) const
     {
       std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
-      nearbem::PotentialValues values(
-          mapping, fe, 0., nearbem::update_single_layer | nearbem::update_double_layer, 1e-5);
+      nearbem::PotentialValues of_shapes(mapping, fe, 0., nearbem::update_double_layer, 1e-5);
+      nearbem::PotentialValues of_flux(mapping, flux, 0., nearbem::update_single_layer, 1e-5);
       for (const auto &cell : dof_handler.active_cell_iterators())
       {
         cell->get_dof_indices(dofs);
-        values.reinit(cell);
-        values.evaluate(points);
-        for (const unsigned int i : values.point_indices())
-          for (const unsigned int j : values.dof_indices())
-          {
-            layers.double_layer(i, dofs[j]) += values.double_layer(j, i).real();
-            layers.single_layer[i] += values.single_layer(j, i).real() * flux[dofs[j]];
-          }
+        of_shapes.reinit(cell);
+        of_shapes.evaluate(points);
+        of_flux.reinit(cell);
+        of_flux.evaluate(points);
+        for (const unsigned int i : of_shapes.point_indices())
+        {
+          for (const unsigned int j : of_shapes.dof_indices())
+            layers.double_layer(i, dofs[j]) += of_shapes.double_layer(j, i).real();
+          layers.single_layer[i] += of_flux.single_layer(0, i).real();
+        }
       }
     }
 
@@ -138,30 +139,24 @@ namespace
 
       std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
       std::vector<double> row(dofs.size());
-      std::vector<double> regular_flux(regular.n_quadrature_points);
-      std::vector<double> singular_flux;
       for (const auto &cell : dof_handler.active_cell_iterators())
       {
         cell->get_dof_indices(dofs);
         regular.reinit(cell);
-        regular.get_function_values(flux, regular_flux);
         for (unsigned int i = 0; i < points.size(); ++i)
         {
           const auto own = &points == &nodes ? std::find(dofs.begin(), dofs.end(), i) : dofs.end();
           FEValues<2, 3> &values = own == dofs.end() ? regular : *singular[own - dofs.begin()];
           if (own != dofs.end())
-          {
             values.reinit(cell);
-            singular_flux.resize(values.n_quadrature_points);
-            values.get_function_values(flux, singular_flux);
-          }
           std::fill(row.begin(), row.end(), 0.);
           for (const unsigned int q : values.quadrature_point_indices())
           {
             const Tensor<1, 3> r = points[i] - values.quadrature_point(q);
             const double green = values.JxW(q) / (4 * numbers::PI * r.norm());
             const double slope = green * (r * values.normal_vector(q)) / r.norm_square();
-            layers.single_layer[i] += green * (own == dofs.end() ? regular_flux : singular_flux)[q];
+            layers.single_layer[i] +=
+                green * flux(values.quadrature_point(q), values.normal_vector(q));
             for (unsigned int j = 0; j < row.size(); ++j)
               row[j] += slope * values.shape_value(j, q);
           }
@@ -180,29 +175,42 @@ namespace
     }
 
     Triangulation<2, 3> sphere;
-    const FE_Q<2, 3> fe{2};
+    const FE_Q<2, 3> fe;
     const MappingQ<2, 3> mapping{2};
     DoFHandler<2, 3> dof_handler;
     std::vector<Point<3>> nodes;
-    Vector<double> flux;
     Vector<double> potential;
   };
 
-  /// Prints one row of the table, and returns whether its errors are what they should be.
-  bool run(Flow &flow, const Rules rules, const double scale)
+  /// Prints one row of the table, and returns its errors: on the surface, and then at each height.
+  std::vector<double>
+  run(const unsigned int refinements, const unsigned int degree, const Rules rules)
   {
+    Flow flow(refinements, degree);
     const double seconds = flow.solve(rules);
-    bool good = flow.surface_error() < (rules == Rules::nearbem ? 1e-4 : 1e-3) * scale;
-    std::printf("%-8s %8.3f %8.1e", rules == Rules::nearbem ? "nearbem" : "step-34", seconds,
-                flow.surface_error());
-    for (int power = 1; power <= 8; ++power)
-    {
-      const double error = flow.field_error(rules, std::pow(10., -power));
-      good = good && (rules == Rules::step_34 || error < 5e-4 * scale);
-      std::printf(" %8.1e", error);
-    }
+    std::vector<double> errors{flow.surface_error()};
+    for (int power = 0; power <= 8; ++power)
+      errors.push_back(flow.field_error(rules, std::pow(10., -power)));
+    std::printf("%-8s Q%u %7.3f", rules == Rules::nearbem ? "nearbem" : "step-34", degree, seconds);
+    for (const double error : errors)
+      std::printf(" %9.3e", error);
     std::printf("\n");
-    return good;
+    return errors;
+  }
+
+  /// Runs one or both kinds of rules, and returns whether the errors are what they should be.
+  bool compare(const unsigned int refinements, const unsigned int degree, const std::string &choice)
+  {
+    // The error of the discretisation falls at second order for Q1, and at fourth for Q2.
+    const double limit = (degree == 1 ? 2e-2 : 1e-4) * std::pow(4., degree * (3. - refinements));
+    std::vector<double> fixed(2, HUGE_VAL);
+    if (choice != "nearbem")
+      fixed = run(refinements, degree, Rules::step_34);
+    if (choice == "step-34")
+      return fixed[0] < 10 * limit;
+    const std::vector<double> ours = run(refinements, degree, Rules::nearbem);
+    return *std::max_element(ours.begin(), ours.end()) < limit && ours[0] <= fixed[0] &&
+           ours[1] <= fixed[1];
   }
 } // namespace
 
@@ -225,16 +233,14 @@ int main(const int argc, char **argv)
 #else
     constexpr unsigned int refinements = 3;
 #endif
-    Flow flow(refinements);
-    std::printf("#        assembly    error on the surface, and at a height of\n# rules       (s)  "
-                "surface");
-    for (int power = 1; power <= 8; ++power)
-      std::printf("     1e-%d", power);
+    std::printf("#          assembly   error on the surface, and at a height of\n# rules         "
+                "(s)   surface");
+    for (int power = 0; power <= 8; ++power)
+      std::printf(" %9.0e", std::pow(10., -power));
     std::printf("\n");
     bool good = true;
-    for (const Rules rules : {Rules::step_34, Rules::nearbem})
-      if (choice != (rules == Rules::nearbem ? "step-34" : "nearbem"))
-        good = run(flow, rules, refinements == 2 ? 16 : 1) && good;
+    for (const unsigned int degree : {1, 2})
+      good = compare(refinements, degree, choice) && good;
     if (!good)
       std::cerr << "The errors are larger than they should be.\n";
     return good ? 0 : 1;

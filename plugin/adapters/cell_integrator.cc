@@ -10,25 +10,71 @@ namespace nearbem::internal
     : settings(settings)
     , options(std::move(options))
     , wave(settings.wavenumber, settings.up_to == UpTo::double_gradient ? 0 : settings.tolerance)
-    , integrand{settings.tolerance, std::abs(settings.wavenumber), n_derivatives(settings.up_to), 0}
+    , gauss_parameters(gauss_lines())
     , near_rule(gauss_lines())
   {}
 
-  void CellIntegrator::reinit(const SurfaceCell &new_cell)
+  FlatIntegrator &CellIntegrator::flat_integrator(const unsigned int degree)
   {
-    check_cell_size(new_cell.corners, settings.wavenumber);
-    cell = &new_cell;
-    flat = nullptr;
-    if (!cell->flat)
-      return reinit_curved();
-
-    const unsigned int degree = cell->flat_shapes().degree;
     if (!flat_integrators[degree])
       flat_integrators[degree] = std::make_unique<FlatIntegrator>(
           settings,
           options.ladders[degree] ? options.ladders[degree] : default_triangle_rules(degree));
-    flat = flat_integrators[degree].get();
-    flat->reinit(cell->corners, cell->flat_shapes());
+    return *flat_integrators[degree];
+  }
+
+  double CellIntegrator::reinit_high_degree(const SurfaceCell &affine, const double wanted)
+  {
+    if (!high_degree)
+      high_degree = std::make_unique<HighDegreeForm>(settings);
+    return high_degree->reinit(affine.corners, affine.reversed, affine.shapes->polynomials,
+                               affine.contact_distance, wanted);
+  }
+
+  void CellIntegrator::make_plan(const SurfaceCell &of, Plan &plan)
+  {
+    check_cell_size(of.corners, settings.wavenumber);
+    if (of.flat && !options.with_curls)
+    {
+      if (!std::holds_alternative<FlatPlan>(plan))
+        plan.emplace<FlatPlan>();
+      return flat_integrator(of.flat_shapes().degree)
+          .make_plan(of.corners, of.flat_shapes(), std::get<FlatPlan>(plan));
+    }
+
+    auto &[integrand, core_radius, shells] = plan.emplace<CurvedPlan>();
+    integrand = of.integrand(settings.tolerance, std::abs(settings.wavenumber),
+                             n_derivatives(settings.up_to));
+    const RegionEstimate estimate = of.estimate(integrand, shells.centre);
+    for (unsigned int n = 1; n <= RegionEstimate::max_order; ++n)
+      if (const double distance = estimate.distance_for(n); distance < HUGE_VAL)
+        shells.add(distance, n);
+
+    if (of.map->total_degree <= 1 && settings.method != Method::gauss && !options.with_curls)
+    {
+      // The closed form takes about as long as a Gauss rule of this many points a side.
+      const unsigned int break_even = of.shapes->polynomials.degree + 4;
+      double wanted = 12 * estimate.radius;
+      if (settings.method == Method::automatic)
+        wanted = std::min(wanted, estimate.distance_for(break_even));
+      core_radius = reinit_high_degree(of, wanted);
+    }
+  }
+
+  void CellIntegrator::reinit(const SurfaceCell &new_cell, const Plan &plan)
+  {
+    cell = &new_cell;
+    flat = nullptr;
+    curved = std::get_if<CurvedPlan>(&plan);
+    if (curved == nullptr)
+    {
+      flat = &flat_integrator(cell->flat_shapes().degree);
+      return flat->reinit(std::get<FlatPlan>(plan));
+    }
+    n_shapes = cell->shapes->size() * (options.with_curls ? maue::n_sets : 1);
+    for (Nodes &nodes : gauss_nodes)
+      nodes.clear(n_shapes);
+    near_nodes.clear(n_shapes);
   }
 
   void CellIntegrator::evaluate(const PointList &points)
@@ -39,66 +85,35 @@ namespace nearbem::internal
       evaluate_curved(points);
   }
 
-  void CellIntegrator::reinit_curved()
+  const Nodes &CellIntegrator::gauss_rule(const unsigned int n)
   {
-    const SquarePolynomial &shapes = cell->shapes->polynomials;
-    integrand.shape_degree = cell->corners.size == 3 ? shapes.total_degree
-                                                     : std::min(shapes.degree, shapes.total_degree);
-    n_shapes = shapes.n_values * (options.with_parameter_measure ? 2 : 1);
-    for (Nodes &nodes : gauss_nodes)
-      nodes.clear(n_shapes);
-    near_nodes.clear(n_shapes);
-
-    const Region whole = Region::whole(cell->corners.size);
-    centred = *cell->map;
-    centred.shift(whole.centre());
-    const RegionEstimate estimate(centred, whole, integrand);
-    shells.centre = centred.vector(0, 0);
-    shells.size = 0;
-    for (unsigned int n = 1; n <= RegionEstimate::max_order; ++n)
-      if (const double distance = estimate.distance_for(n); distance < HUGE_VAL)
-        shells.add(distance, n);
-
-    core_radius = 0;
-    if (cell->map->total_degree <= 1 && settings.method != Method::gauss &&
-        !options.with_parameter_measure)
-      reinit_high_degree(estimate);
-  }
-
-  void CellIntegrator::reinit_high_degree(const RegionEstimate &estimate)
-  {
-    if (!high_degree)
-      high_degree = std::make_unique<HighDegreeForm>(settings);
-    // The closed form takes about as long as a Gauss rule of this many points a side.
-    const unsigned int break_even = cell->shapes->polynomials.degree + 4;
-    double wanted = 12 * estimate.radius;
-    if (settings.method == Method::automatic)
-      wanted = std::min(wanted, estimate.distance_for(break_even));
-    core_radius = high_degree->reinit(cell->corners, cell->reversed, cell->shapes->polynomials,
-                                      cell->contact_distance, wanted);
+    if (gauss_nodes[n].size == 0)
+      map_nodes(gauss_parameters(cell->corners.size, n), *cell->map, cell->reversed,
+                cell->shapes->polynomials, {}, gauss_nodes[n]);
+    return gauss_nodes[n];
   }
 
   void CellIntegrator::evaluate_curved(const PointList &points)
   {
-    results.sort(points, cell->corners.points[0], shells, core_radius,
+    results.sort(points, cell->corners.points[0], curved->shells, curved->core_radius,
                  n_shapes * n_components(settings.up_to));
     if (results.core_size > 0)
     {
+      reinit_high_degree(*cell, 0);
       move_onto_cell(high_degree->plane(), cell->zone, results);
       high_degree->evaluate(results);
     }
-    results.for_each_shell(
-        shells, [&](const unsigned int n, const std::size_t first, const std::size_t n_groups) {
-          if (gauss_nodes[n].size == 0)
-          {
-            parameters.size = 0;
-            parameters.add_gauss(Region::whole(cell->corners.size), gauss_lines()[n]);
-            map_nodes(parameters, *cell->map, cell->reversed, cell->shapes->polynomials, {},
-                      gauss_nodes[n]);
-          }
-          sum_at_points(wave, settings.up_to, gauss_nodes[n], results.points_of(first), n_groups,
-                        results.values_of(first));
-        });
+    results.for_each_shell(curved->shells, [&](const unsigned int n, const std::size_t first,
+                                               const std::size_t n_groups) {
+      if (points.size > 1)
+        return sum_at_points(wave, settings.up_to, gauss_rule(n), results.points_of(first),
+                             n_groups, results.values_of(first));
+      // A single point would leave the other lanes empty.
+      ValueGroup *const values = results.values_of(first);
+      std::fill_n(values, results.n_values, ValueGroup{});
+      add_sum_at_point(wave, settings.up_to, gauss_rule(n), results.points_of(first)->get(0),
+                       values, 0);
+    });
     results.for_each_in_gap([this](const Vec3 &offset, ValueGroup *values, const std::size_t lane) {
       evaluate_near(offset, values, lane);
     });
@@ -113,9 +128,9 @@ namespace nearbem::internal
     };
     const bool singular = near_rule.distance == 0 && settings.up_to >= UpTo::single_gradient;
     if (singular && near_rule.is_inside())
-      return add_core(near_rule.generate_about_point(integrand, consume), values, lane);
+      return add_core(near_rule.generate_about_point(curved->integrand, consume), values, lane);
 
-    near_rule.generate(integrand, 0, consume);
+    near_rule.generate(curved->integrand, 0, consume);
     if (singular)
       mark_gradients_unbounded(settings.up_to, n_shapes, values, lane);
   }

@@ -5,6 +5,8 @@
 #include "integrator/flat/flat_integrator.h"
 #include "integrator/flat/high_degree.h"
 
+#include <variant>
+
 namespace nearbem::internal
 {
   /// Gives flat cells with shape functions up to quadratics to their integrator. The others take
@@ -17,15 +19,35 @@ namespace nearbem::internal
     {
       /// By the degree of the shape functions. deal.II's rules serve where there is none.
       std::array<std::shared_ptr<const RuleLadder>, 3> ladders;
-      /// On a cell that is not flat, follow the shape functions with the same ones again,
-      /// integrated against du dv. Their surface curls are combinations of those. For S and D only.
-      bool with_parameter_measure = false;
+      /// Follow the shape functions with the further ones of Maue's identity, as map_nodes() does.
+      /// For S and D only, and on cells that have their maps.
+      bool with_curls = false;
     };
 
     CellIntegrator(const IntegralSettings &settings, Options options);
 
-    /// The cell must last until the next reinit().
-    void reinit(const SurfaceCell &cell);
+    struct CurvedPlan
+    {
+      Integrand integrand;
+      /// The distance from the centre within which the closed form for high degrees serves.
+      double core_radius;
+      Shells shells;
+    };
+
+    /// All that depends on the cell and the settings, and not on the points.
+    using Plan = std::variant<FlatPlan, CurvedPlan>;
+
+    void make_plan(const SurfaceCell &cell, Plan &plan);
+
+    /// The plan may be that of any integrator with these settings and options. Both arguments must
+    /// last until the next reinit().
+    void reinit(const SurfaceCell &cell, const Plan &plan);
+
+    void reinit(const SurfaceCell &new_cell)
+    {
+      make_plan(new_cell, own_plan);
+      reinit(new_cell, own_plan);
+    }
 
     /// The points have been checked.
     void evaluate(const PointList &points);
@@ -51,8 +73,11 @@ namespace nearbem::internal
     const PointBatch &batch() const { return results; }
 
   private:
-    void reinit_curved();
-    void reinit_high_degree(const RegionEstimate &estimate);
+    FlatIntegrator &flat_integrator(unsigned int degree);
+    /// Moves the closed form for high degrees to a cell, and returns how much of `wanted` it
+    /// serves.
+    double reinit_high_degree(const SurfaceCell &affine, double wanted);
+    const Nodes &gauss_rule(unsigned int n);
     void evaluate_curved(const PointList &points);
     void evaluate_near(const Vec3 &offset, ValueGroup *values, std::size_t lane);
     void add_near(const ParameterNodes &nodes,
@@ -65,6 +90,7 @@ namespace nearbem::internal
     IntegralSettings settings;
     Options options;
     const SurfaceCell *cell = nullptr;
+    Plan own_plan;
     PointBatch results;
 
     /// By the degree of the shape functions, made when first needed.
@@ -74,17 +100,14 @@ namespace nearbem::internal
 
     /// For affine cells whose degree is too high for those, made when first needed.
     std::unique_ptr<HighDegreeForm> high_degree;
-    /// The distance from the centre within which it serves the current cell.
-    double core_radius = 0;
 
+    /// The plan of the current cell, if that is not flat.
+    const CurvedPlan *curved = nullptr;
     Wave wave;
-    Integrand integrand;
     unsigned int n_shapes = 0;
-    Shells shells;
-    SquarePolynomial centred;
-    ParameterNodes parameters;
     /// By the number of points a side, built when first used on the current cell.
     std::array<Nodes, RegionEstimate::max_order + 1> gauss_nodes;
+    GaussSquares gauss_parameters;
     CurvedRule near_rule;
     Nodes near_nodes;
     SquarePolynomial core_shapes;

@@ -9,6 +9,7 @@
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_poly.h>
 #include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
 
@@ -28,31 +29,48 @@ namespace nearbem::internal
 
     dealii::Point<2> to_reference(const Vec2 &p) { return {(p.x + 1) / 2, (p.y + 1) / 2}; }
 
-    std::shared_ptr<const ShapeSet> read_shapes(const dealii::FiniteElement<2, 3> &fe)
+    std::shared_ptr<const ShapeSet> read_shapes(const dealii::FiniteElement<2, 3> &fe,
+                                                std::vector<unsigned int> &shape_of_dof)
     {
       const auto unsupported = [&fe] {
-        return ExcUnsupportedElement(text("The element ", fe.get_name(),
-                                          " is not supported. Use a scalar element whose shape "
-                                          "functions are polynomials of degree ",
-                                          max_element_degree,
-                                          " at most: FE_Q, FE_DGQ, FE_SimplexP or FE_SimplexDGP."));
+        return ExcUnsupportedElement(
+            text("The element ", fe.get_name(),
+                 " is not supported. Use a scalar element whose shape "
+                 "functions are polynomials of degree ",
+                 max_element_degree,
+                 " at most (FE_Q, FE_DGQ, FE_SimplexP or FE_SimplexDGP), or an FESystem of such."));
       };
-      AssertThrow((dynamic_cast<const dealii::FE_Poly<2, 3> *>(&fe) != nullptr) &&
-                      fe.n_components() == 1 && fe.degree <= max_element_degree,
-                  unsupported());
+      AssertThrow(fe.is_primitive() && fe.n_dofs_per_cell() > 0, unsupported());
+      std::vector<std::pair<const dealii::FiniteElement<2, 3> *, unsigned int>> functions;
+      unsigned int degree = 1;
+      for (unsigned int j = 0; j < fe.n_dofs_per_cell(); ++j)
+      {
+        const auto [component, index] = fe.system_to_component_index(j);
+        const dealii::FiniteElement<2, 3> &base = scalar_element(fe, component);
+        AssertThrow((dynamic_cast<const dealii::FE_Poly<2, 3> *>(&base) != nullptr) &&
+                        base.n_components() == 1 && base.degree <= max_element_degree,
+                    unsupported());
+        degree = std::max(degree, base.degree);
+        const auto found = std::find(functions.begin(), functions.end(), std::pair(&base, index));
+        shape_of_dof.push_back(static_cast<unsigned int>(found - functions.begin()));
+        if (found == functions.end())
+          functions.emplace_back(&base, index);
+      }
 
-      const unsigned int degree = std::max(fe.degree, 1U);
+      const auto n_shapes = static_cast<unsigned int>(functions.size());
+      const auto value = [&](const unsigned int j, const Vec2 &p) {
+        return functions[j].first->shape_value(functions[j].second, to_reference(p));
+      };
       std::vector<double> samples;
       for (const Vec2 &p : SquarePolynomial::sample_points(degree))
-        for (unsigned int j = 0; j < fe.n_dofs_per_cell(); ++j)
-          samples.push_back(fe.shape_value(j, to_reference(p)));
-      SquarePolynomial polynomials(degree, fe.n_dofs_per_cell(), std::move(samples), 1e-13);
+        for (unsigned int j = 0; j < n_shapes; ++j)
+          samples.push_back(value(j, p));
+      SquarePolynomial polynomials(degree, n_shapes, std::move(samples), 1e-13);
 
       // Piecewise elements such as FE_Q_iso_Q1 differ from their interpolant.
       for (const Vec2 p : {Vec2{-0.83, 0.41}, Vec2{0.29, -0.67}})
-        for (unsigned int j = 0; j < fe.n_dofs_per_cell(); ++j)
-          AssertThrow(std::abs(polynomials.value(p, j) - fe.shape_value(j, to_reference(p))) < 1e-9,
-                      unsupported());
+        for (unsigned int j = 0; j < n_shapes; ++j)
+          AssertThrow(std::abs(polynomials.value(p, j) - value(j, p)) < 1e-9, unsupported());
       return std::make_shared<ShapeSet>(std::move(polynomials));
     }
 
@@ -92,13 +110,22 @@ namespace nearbem::internal
     }
   } // namespace
 
+  const dealii::FiniteElement<2, 3> &scalar_element(const dealii::FiniteElement<2, 3> &fe,
+                                                    const unsigned int component)
+  {
+    if (dynamic_cast<const dealii::FESystem<2, 3> *>(&fe) == nullptr)
+      return fe;
+    const auto [base, component_in_base] = fe.component_to_base_index(component);
+    return scalar_element(fe.base_element(base), component_in_base);
+  }
+
   CellReader::CellReader(const dealii::Mapping<2, 3> &mapping,
                          const dealii::FiniteElement<2, 3> &fe,
                          const double contact_distance)
     : mapping(mapping)
     , fe(fe)
     , contact_distance(contact_distance)
-    , shapes(read_shapes(fe))
+    , shapes(read_shapes(fe, shape_of_dof))
     , degrees{4, 10, SquarePolynomial::max_degree}
   {
     check_contact_distance(contact_distance);
@@ -121,8 +148,8 @@ namespace nearbem::internal
       for (const Vec2 &p : SquarePolynomial::sample_points(degree))
         points.push_back(to_reference(p));
       sampler = samplers
-                    .try_emplace(degree, mapping, fe, dealii::Quadrature<2>(points),
-                                 dealii::update_quadrature_points)
+                    .try_emplace(degree, mapping, constant_element(cell),
+                                 dealii::Quadrature<2>(points), dealii::update_quadrature_points)
                     .first;
     }
     sampler->second.reinit(cell);
@@ -177,9 +204,14 @@ namespace nearbem::internal
       if (result.reversed)
         std::swap(corners.points[1], corners.points[corners.size - 1]);
       const FlatCell plane = check_corners(corners);
-      if (degree == 1 && corners.size == 3 && shapes->flat && !with_map)
+      if (degree == 1 && corners.size == 3)
       {
         result.zone = contact_zone(corners, plane, 0);
+        result.contact_distance = mapping_over_flat_contact * plane.contact_distance;
+        result.flat = shapes->flat.has_value();
+        if (with_map || !result.flat)
+          result.map = std::make_shared<SquarePolynomial>(SquarePolynomial::affine(
+              0.5 * to_vec(points[1] - points[0]), 0.5 * to_vec(points[2] - points[0])));
         return result;
       }
 
@@ -217,11 +249,9 @@ namespace nearbem::internal
       break;
     }
 
-    const bool affine = result.map->total_degree <= 1;
-    if (!affine)
+    if (result.map->total_degree > 1)
       check_unfolded(result);
-    result.flat =
-        shapes->flat && (affine || (shapes->polynomials.total_degree == 0 && is_flat_quad(result)));
+    result.classify();
     return result;
   }
 
@@ -234,18 +264,36 @@ namespace nearbem::internal
     return on_quads;
   }
 
-  std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings,
-                                       const dealii::hp::FECollection<2, 3> &elements,
-                                       const double contact_distance)
+  const dealii::Mapping<2, 3> &mapping_for(const dealii::hp::MappingCollection<2, 3> &mappings,
+                                           const dealii::hp::FECollection<2, 3> &elements,
+                                           const unsigned int index)
   {
     AssertThrow(mappings.size() == 1 || mappings.size() == elements.size(),
                 ExcBadInput(text("There are ", mappings.size(), " mappings for ", elements.size(),
                                  " elements. Give one, or one for each.")));
-    std::vector<CellReader> readers;
-    readers.reserve(elements.size());
-    for (unsigned int index = 0; index < elements.size(); ++index)
-      readers.emplace_back(mappings[mappings.size() == 1 ? 0 : index], elements[index],
-                           contact_distance);
-    return readers;
+    return mappings[mappings.size() == 1 ? 0 : index];
+  }
+
+  GeometryReader::GeometryReader(const dealii::hp::MappingCollection<2, 3> &mappings,
+                                 const double contact_distance)
+    : mappings(mappings)
+    , contact_distance(contact_distance)
+  {
+    AssertThrow(mappings.size() > 0, ExcBadInput("The collection of mappings is empty."));
+    check_contact_distance(contact_distance);
+  }
+
+  SurfaceCell GeometryReader::read(const CellIterator &cell, unsigned int index)
+  {
+    const auto fits = [&] {
+      return index < mappings.size() && mappings[index].is_compatible_with(cell->reference_cell());
+    };
+    if (!fits())
+      for (index = 0; index + 1 < mappings.size() && !fits();)
+        ++index;
+    return readers
+        .try_emplace({index, cell->n_vertices()}, mappings[index], constant_element(cell),
+                     contact_distance)
+        .first->second.read(cell, true);
   }
 } // namespace nearbem::internal

@@ -13,6 +13,10 @@ namespace nearbem::internal
 {
   using CellIterator = dealii::Triangulation<2, 3>::cell_iterator;
 
+  /// The scalar element of a component. It is `fe` itself unless that is an FESystem.
+  const dealii::FiniteElement<2, 3> &scalar_element(const dealii::FiniteElement<2, 3> &fe,
+                                                    unsigned int component);
+
   /// Reads the cells of one finite element under one mapping. Both must outlive it.
   class CellReader
   {
@@ -23,7 +27,8 @@ namespace nearbem::internal
                double contact_distance = 0);
 
     CellReader(const CellReader &other)
-      : mapping(other.mapping)
+      : shape_of_dof(other.shape_of_dof)
+      , mapping(other.mapping)
       , fe(other.fe)
       , contact_distance(other.contact_distance)
       , shapes(other.shapes)
@@ -35,6 +40,10 @@ namespace nearbem::internal
 
     /// Throws unless the cell's element, `other`, is the reader's or a copy of it.
     void check_element(const CellIterator &cell, const dealii::FiniteElement<2, 3> &other) const;
+
+    /// For each of the element's shape functions, that of the cells which are read. The components
+    /// of an FESystem that have one base element share theirs.
+    std::vector<unsigned int> shape_of_dof;
 
   private:
     /// `misfit` is how far the mapping's own points may be from the cell as it was read.
@@ -55,8 +64,30 @@ namespace nearbem::internal
   /// FEValues needs an element even to map points.
   const dealii::FiniteElement<2, 3> &constant_element(const CellIterator &cell);
 
-  /// One reader for each element. As in hp::FEValues, a single mapping serves all of them.
-  std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings,
-                                       const dealii::hp::FECollection<2, 3> &elements,
-                                       double contact_distance);
+  /// As in hp::FEValues, a single mapping serves all elements.
+  const dealii::Mapping<2, 3> &mapping_for(const dealii::hp::MappingCollection<2, 3> &mappings,
+                                           const dealii::hp::FECollection<2, 3> &elements,
+                                           unsigned int index);
+
+  /// Reads cells of either kind with their maps, and with the constant as their shape function.
+  class GeometryReader
+  {
+  public:
+    explicit GeometryReader(const dealii::hp::MappingCollection<2, 3> &mappings,
+                            double contact_distance = 0);
+
+    /// The readers are not copied, because they refer to the mappings.
+    GeometryReader(const GeometryReader &other)
+      : GeometryReader(other.mappings, other.contact_distance)
+    {}
+
+    /// Takes the mapping at `index` if that fits the cell, and otherwise the first that does.
+    SurfaceCell read(const CellIterator &cell, unsigned int index = 0);
+
+  private:
+    dealii::hp::MappingCollection<2, 3> mappings;
+    double contact_distance;
+    /// By the mapping and the number of vertices.
+    std::map<std::pair<unsigned int, unsigned int>, CellReader> readers;
+  };
 } // namespace nearbem::internal

@@ -3,9 +3,13 @@
 #include "adapters/cell_integrator.h"
 #include "adapters/cell_reader.h"
 #include "adapters/checks.h"
+#include "adapters/function_integrator.h"
 #include "adapters/gauss_rules.h"
+#include "adapters/planned_cell.h"
 #include "adapters/points.h"
 #include "base/text.h"
+
+#include <numeric>
 
 namespace nearbem
 {
@@ -37,6 +41,19 @@ namespace nearbem
         options.ladders[degree] = triangle_rules(data.triangle_rules, degree);
       return options;
     }
+
+    std::vector<CellReader> make_readers(const dealii::hp::MappingCollection<2, 3> &mappings,
+                                         const dealii::hp::FECollection<2, 3> &elements,
+                                         const double contact_distance)
+    {
+      std::vector<CellReader> readers;
+      readers.reserve(elements.size());
+      for (unsigned int index = 0; index < elements.size(); ++index)
+        readers.emplace_back(mapping_for(mappings, elements, index), elements[index],
+                             contact_distance);
+      return readers;
+    }
+
   } // namespace
 
   struct PotentialValues::Implementation
@@ -50,11 +67,75 @@ namespace nearbem
       , integrator(settings, options)
     {}
 
+    void set_function(const GeometryReader &reader, const SurfaceFunction &data)
+    {
+      geometry.emplace(reader);
+      function.emplace(data, settings, options);
+      components.resize(data.n_components());
+      std::iota(components.begin(), components.end(), 0U);
+    }
+
+    void plan(const CellIterator &cell, const unsigned int fe_index, PlannedCell &result)
+    {
+      if (function)
+      {
+        result.cell = geometry->read(cell, fe_index);
+        function->make_plan(result.cell, result.of_function);
+      }
+      else
+      {
+        AssertThrow(
+            fe_index < readers.size(),
+            ExcBadInput(text("The cell has element ", fe_index, ", but PotentialValues was given ",
+                             readers.size(), ". Pass it the whole hp::FECollection.")));
+        result.cell = readers[fe_index].read(cell);
+        integrator.make_plan(result.cell, result.of_shapes);
+      }
+    }
+
+    template <typename Mesh, typename Index>
+    void prepare(const Mesh &mesh, const Index &fe_index_of)
+    {
+      auto cells =
+          std::make_shared<std::vector<PlannedCell>>(mesh.get_triangulation().n_active_cells());
+      for (const auto &cell : mesh.active_cell_iterators())
+        if (!cell->is_artificial())
+        {
+          PlannedCell &result = (*cells)[cell->active_cell_index()];
+          result.label(cell, fe_index_of(cell));
+          plan(cell, result.fe_index, result);
+        }
+      prepared = std::move(cells);
+    }
+
+    void move_to(const CellIterator &cell, const unsigned int fe_index)
+    {
+      current = &unprepared;
+      if (prepared && cell->is_active() && cell->active_cell_index() < prepared->size())
+        current = &(*prepared)[cell->active_cell_index()];
+      if (!current->is_for(cell, fe_index))
+      {
+        current = &unprepared;
+        plan(cell, fe_index, unprepared);
+      }
+      if (!function)
+        integrator.reinit(current->cell, current->of_shapes);
+    }
+
     std::vector<CellReader> readers;
     IntegralSettings settings;
     CellIntegrator::Options options;
     CellIntegrator integrator;
-    SurfaceCell cell;
+
+    /// For a function, in the place of the readers and the integrator.
+    std::optional<GeometryReader> geometry;
+    std::optional<FunctionIntegrator> function;
+    std::vector<unsigned int> components;
+
+    /// By active cell index.
+    std::shared_ptr<const std::vector<PlannedCell>> prepared;
+    PlannedCell unprepared;
+    const PlannedCell *current = nullptr;
   };
 
   PotentialValues::PotentialValues(const dealii::Mapping<2, 3> &mapping,
@@ -83,27 +164,60 @@ namespace nearbem
     , n_components(internal::n_components(implementation->settings.up_to))
   {}
 
+  PotentialValues::PotentialValues(const Mappings &mapping,
+                                   const SurfaceFunction &function,
+                                   const std::complex<double> wavenumber,
+                                   const PotentialFlags flags,
+                                   const AdditionalData &data)
+    : implementation(std::make_unique<Implementation>(
+          std::vector<CellReader>(),
+          checked_settings(wavenumber, flags, data.tolerance, data.method),
+          options_for(data)))
+    , flags(flags)
+    , n_components(internal::n_components(implementation->settings.up_to))
+  {
+    implementation->set_function(GeometryReader(mapping.collection, data.contact_distance),
+                                 function);
+  }
+
   PotentialValues::PotentialValues(const PotentialValues &other)
     : implementation(std::make_unique<Implementation>(other.implementation->readers,
                                                       other.implementation->settings,
                                                       other.implementation->options))
     , flags(other.flags)
     , n_components(other.n_components)
-  {}
+  {
+    implementation->prepared = other.implementation->prepared;
+    if (other.implementation->function)
+      implementation->set_function(*other.implementation->geometry,
+                                   other.implementation->function->function);
+  }
 
   PotentialValues::~PotentialValues() = default;
+
+  void PotentialValues::prepare(const dealii::DoFHandler<2, 3> &dof_handler)
+  {
+    n_dofs = n_points = 0;
+    implementation->prepare(dof_handler, [](const auto &cell) { return cell->active_fe_index(); });
+  }
+
+  void PotentialValues::prepare(const dealii::Triangulation<2, 3> &triangulation)
+  {
+    n_dofs = n_points = 0;
+    implementation->prepare(triangulation, [](const auto & /*cell*/) { return 0U; });
+  }
 
   void PotentialValues::reinit(const dealii::Triangulation<2, 3>::cell_iterator &cell,
                                const unsigned int fe_index)
   {
     n_dofs = n_points = 0;
-    AssertThrow(
-        fe_index < implementation->readers.size(),
-        ExcBadInput(text("The cell has element ", fe_index, ", but PotentialValues was given ",
-                         implementation->readers.size(), ". Pass it the whole hp::FECollection.")));
-    implementation->cell = implementation->readers[fe_index].read(cell);
-    implementation->integrator.reinit(implementation->cell);
-    n_dofs = implementation->cell.shapes->size();
+    Implementation &self = *implementation;
+    self.move_to(cell, fe_index);
+    const std::vector<unsigned int> &shapes =
+        self.function ? self.components : self.readers[fe_index].shape_of_dof;
+    shape_of_dof = shapes.data();
+    n_dofs = static_cast<unsigned int>(shapes.size());
+    n_shapes = self.function ? n_dofs : self.current->cell.shapes->size();
   }
 
   void PotentialValues::reinit(const dealii::Triangulation<2, 3>::cell_iterator &cell,
@@ -124,10 +238,15 @@ namespace nearbem
     n_points = 0;
     AssertThrow(n_dofs > 0, ExcBadInput("PotentialValues::evaluate() needs a reinit() first."));
     check_points(to_list(points));
-    implementation->integrator.evaluate(to_list(points));
-    const PointBatch &batch = implementation->integrator.batch();
-    slots = batch.slots.data();
-    values = reinterpret_cast<const double *>(batch.values.data());
+    Implementation &self = *implementation;
+    if (self.function)
+      self.function->evaluate(self.current->cell, self.current->of_function, to_list(points));
+    else
+      self.integrator.evaluate(to_list(points));
+    const PointBatch &batch = self.integrator.batch();
+    slots = (self.function ? self.function->slots : batch.slots).data();
+    values = reinterpret_cast<const double *>(
+        (self.function ? self.function->values : batch.values).data());
     n_points = static_cast<unsigned int>(points.size());
   }
 
@@ -140,7 +259,8 @@ namespace nearbem
   {
     if (point >= n_points)
       throw_not_computed(flags, 0, point);
-    return implementation->integrator.used_closed_form(point);
+    return implementation->function ? implementation->function->used_closed_form[point]
+                                    : implementation->integrator.used_closed_form(point);
   }
 
   void PotentialValues::throw_not_computed(const PotentialFlags flag,

@@ -31,11 +31,14 @@ namespace nearbem
     const double size = FlatCell(surface_cell.corners).size;
     // FEValues will round x - y, and more nodes than that leaves digits for would be wasted.
     const double noise = 1e-18 * size / rule.distance;
-    rule.generate({tolerance, std::max(std::abs(wavenumber), 2 / size), 2, degree}, noise,
-                  [&](const ParameterNodes &nodes) {
+    rule.generate({tolerance, std::max(std::abs(wavenumber), 2 / size), 2, degree,
+                   (surface_cell.corners.size - 2) * degree},
+                  noise, [&](const ParameterNodes &nodes) {
                     for (std::size_t q = 0; q < nodes.size; ++q)
                     {
-                      const Vec3 node = nodes.groups[q / group_size].get(q % group_size);
+                      const Vec3 node = nodes[q];
+                      if (node.z == 0)
+                        continue;
                       quadrature_points.emplace_back((rule.nearest.x + 1) / 2 + node.x / 2,
                                                      (rule.nearest.y + 1) / 2 + node.y / 2);
                       weights.push_back(node.z / 4);

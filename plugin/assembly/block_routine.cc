@@ -6,8 +6,6 @@
 #include "adapters/gauss_rules.h"
 #include "base/text.h"
 
-#include <numeric>
-
 namespace nearbem::internal
 {
   namespace
@@ -47,19 +45,25 @@ namespace nearbem::internal
         {&state->description.rows, &state->description.columns}};
     state->derivatives =
         (sides[0]->has_derivative() ? 1 : 0) + (sides[1]->has_derivative() ? 1 : 0);
-    for (unsigned int s = is_galerkin ? 0 : 1; s < 2; ++s)
+    state->simple = sides[0]->side->simple && sides[1]->side->simple;
+    const Integrand kernel{is_galerkin ? tolerance / 2 : tolerance, std::abs(wave.k),
+                           std::min(state->derivatives, is_galerkin ? 1U : 2U), 0};
+    for (unsigned int s = 0; s < 2; ++s)
     {
       const Side &side = *sides[s]->side;
-      for (const SurfaceCell &cell : *side.cells)
-        check_cell_size(cell.corners, wave.k);
-      state->tables[s] = std::make_unique<RuleTable>(
-          default_triangle_rules(side.linear ? 1 : 0), is_galerkin ? tolerance / 2 : tolerance,
-          std::min(state->derivatives, is_galerkin ? 1U : 2U));
+      for (std::size_t c = 0; side.cells && c < side.cells->size(); ++c)
+        check_cell_size((*side.cells)[c].corners, wave.k);
+      if (!state->simple)
+        state->tensors[s] = tensor_elements(side, kernel);
+      if (!state->simple || !side.cells)
+        continue;
+      state->tables[s] = std::make_unique<RuleTable>(default_triangle_rules(side.linear ? 1 : 0),
+                                                     kernel.tolerance, kernel.derivatives);
       state->sides[s] = {&state->tables[s]->rules(), side.linear};
-      const double k_modulus = std::abs(wave.k);
+
       for (const Element &element : side.elements)
         state->limits[s].push_back(
-            affordable(*state->tables[s], k_modulus * element.radius, is_galerkin));
+            affordable(*state->tables[s], kernel.k_modulus * element.radius, is_galerkin));
     }
     shared = state;
   }
@@ -79,6 +83,12 @@ namespace nearbem::internal
 
   void BlockRoutine::fill(const IndexList &row_list, const IndexList &column_list, Complex *block)
   {
+    std::fill_n(block, row_list.size * column_list.size, 0.);
+    add_to(row_list, column_list, block);
+  }
+
+  void BlockRoutine::add_to(const IndexList &row_list, const IndexList &column_list, Complex *block)
+  {
     const OperatorDescription &op = description();
     selected = {
         {&selections[0][row_list.size > 1 ? 1 : 0], &selections[1][column_list.size > 1 ? 1 : 0]}};
@@ -86,7 +96,6 @@ namespace nearbem::internal
     selected[1]->select(*op.columns.side, column_list);
     target = block;
     n_rows = row_list.size;
-    std::fill_n(block, row_list.size * column_list.size, 0.);
     const std::size_t n_row_elements = selected[0]->elements.size();
     const std::size_t n_column_elements = selected[1]->elements.size();
     if (n_row_elements == 0 || n_column_elements == 0)
@@ -94,16 +103,8 @@ namespace nearbem::internal
 
     n_pairs += op.mirrors.size() * n_row_elements * n_column_elements;
     for (const Mirror &mirror : op.mirrors)
-      if (op.rows.side->simple && op.columns.side->simple)
-        add_far(n_row_elements < 2 * group_size && n_row_elements < n_column_elements ? 1 : 0,
-                mirror);
-      else
-      {
-        close_rows.resize(n_row_elements);
-        std::iota(close_rows.begin(), close_rows.end(), 0U);
-        for (std::size_t column = 0; column < n_column_elements; ++column)
-          add_close(column, mirror);
-      }
+      add_far(n_row_elements < 2 * group_size && n_row_elements < n_column_elements ? 1 : 0,
+              mirror);
   }
 
   inline void BlockRoutine::add(const std::size_t row,
@@ -118,33 +119,53 @@ namespace nearbem::internal
       target[j * n_rows + i] += value;
   }
 
-  void BlockRoutine::add_far(const unsigned int across, const Mirror &mirror)
+  inline void
+  BlockRoutine::sum_far(const unsigned int across, const std::size_t one, const Mirror &mirror)
   {
     const unsigned int along = 1 - across;
     const std::array<const WeightedSide *, 2> sides{{&description().rows, &description().columns}};
-    const std::array<std::size_t, 2> strides{{1, n_rows}};
-    const PairTask task{shared->wave, shared->derivatives, shared->sides[across],
-                        shared->sides[along]};
-    const unsigned int n_many = task.many.linear ? 3 : 1;
-    const unsigned int n_one = task.one.linear ? 3 : 1;
+    const unsigned int element = selected[along]->elements[one];
+    const Weights &weights = sides[along]->weights_of(element);
+    if (shared->simple)
+    {
+      // G is symmetric under a reflection of both points, so either side can take the mirror.
+      const PairTask task{shared->wave, shared->derivatives, shared->sides[across],
+                          shared->sides[along]};
+      return sum_pairs(task,
+                       selected[across]->groups(*sides[across], shared->limits[across]).data(),
+                       close_bits.size(), mirror(sides[along]->side->elements[element]),
+                       {mirror.sign * weights.value, mirror.sign * weights.derivative},
+                       task.one.rules != nullptr ? shared->limits[along][element] : RuleLimits(),
+                       far_values.data(), close_bits.data());
+    }
+    if (!tensor_pairs)
+      tensor_pairs.emplace(gauss_lines());
+    const bool by_parts = shared->derivatives == 2 && sides[0]->side->cells;
+    const PairKernel kernel{shared->wave, sides[across]->weights[0], weights, by_parts};
+    tensor_pairs->sum({kernel, *sides[across]->side, *sides[along]->side, element,
+                       shared->tensors[along][element]},
+                      selected[across]->tensor_groups(shared->tensors[across]), close_bits.size(),
+                      far_values.data(), close_bits.data());
+  }
 
-    Selection &many = *selected[across];
+  void BlockRoutine::add_far(const unsigned int across, const Mirror &mirror)
+  {
+    const unsigned int along = 1 - across;
+    const std::array<std::size_t, 2> strides{{1, n_rows}};
+    const std::array<unsigned int, 2> n_shapes{
+        {description().rows.side->max_shapes, description().columns.side->max_shapes}};
+    const unsigned int n_many = n_shapes[across];
+    const unsigned int n_one = n_shapes[along];
+
+    const Selection &many = *selected[across];
     const std::size_t size = many.elements.size();
     const std::size_t n_groups = n_groups_for(size);
-    const ElementGroup *groups = many.groups(*sides[across], shared->limits[across]).data();
     far_values.resize(std::max(far_values.size(), n_groups * n_many * n_one));
     close_bits.resize(n_groups);
 
     for (std::size_t one = 0; one < selected[along]->elements.size(); ++one)
     {
-      // G is symmetric under a reflection of both points, so either side can take the mirror.
-      const unsigned int element = selected[along]->elements[one];
-      const Weights &weights = sides[along]->weights_of(element);
-      sum_pairs(task, groups, n_groups, mirror(sides[along]->side->elements[element]),
-                {mirror.sign * weights.value, mirror.sign * weights.derivative},
-                task.one.rules != nullptr ? shared->limits[along][element] : RuleLimits(),
-                far_values.data(), close_bits.data());
-
+      sum_far(across, one, mirror);
       for (unsigned int j = 0; j < n_one; ++j)
       {
         const unsigned int line = selected[along]->position(one, j);
@@ -249,8 +270,7 @@ namespace nearbem::internal
     const OperatorDescription &op = description();
     if (!galerkin)
       galerkin.emplace(op.wavenumber, op.tolerance,
-                       op.rows.has_value() && op.columns.has_derivative(),
-                       shared->derivatives == 2);
+                       op.rows.has_value() && op.columns.has_derivative());
 
     const unsigned int trial_element = selected[1]->elements[column];
     const SurfaceCell &trial = (*op.columns.side->cells)[trial_element];
@@ -260,13 +280,12 @@ namespace nearbem::internal
       const unsigned int element = selected[0]->elements[row];
       const SurfaceCell &test = (*op.rows.side->cells)[element];
       const Weights &weights = op.rows.weights_of(element);
-      const OuterIntegral::Matrix &entries = mirror.is_identity()
-                                                 ? galerkin->entries(test, weights)
-                                                 : galerkin->entries(mirror(test), weights);
+      const LocalMatrix &entries = mirror.is_identity() ? galerkin->entries(test, weights)
+                                                        : galerkin->entries(mirror(test), weights);
       n_closed_form += galerkin->used_closed_form ? 1 : 0;
       for (unsigned int a = 0; a < test.shapes->size(); ++a)
         for (unsigned int b = 0; b < trial.shapes->size(); ++b)
-          add(row, a, column, b, mirror.sign * entries[a][b]);
+          add(row, a, column, b, mirror.sign * entries(a, b));
     }
   }
 

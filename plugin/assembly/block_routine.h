@@ -17,7 +17,8 @@ namespace nearbem::internal
     WeightedSide columns;
     Complex wavenumber;
     double tolerance = 1e-6;
-    /// The Green's function is the sum over these, of which the first is the identity.
+    /// The Green's function is the sum over these, of which the first is the identity. Further
+    /// ones, and weights that differ between elements, are for simple sides only.
     std::vector<Mirror> mirrors{Mirror()};
     /// Element e of the rows lies on element e of the columns, and the operator is the limit from
     /// behind the surface instead of the principal value. For constant or linear triangles.
@@ -50,6 +51,9 @@ namespace nearbem::internal
     /// Writes the block by columns.
     void fill(const IndexList &row_list, const IndexList &column_list, Complex *block);
 
+    /// Adds to it.
+    void add_to(const IndexList &row_list, const IndexList &column_list, Complex *block);
+
   private:
     struct Shared
     {
@@ -57,10 +61,12 @@ namespace nearbem::internal
       std::shared_ptr<PairCounts> counts;
       Wave wave;
       unsigned int derivatives = 0;
-      /// For the rows and the columns.
+      bool simple = true;
+      /// For the rows and the columns: the first three if both are simple, and otherwise the last.
       std::array<PairSide, 2> sides{};
       std::array<std::unique_ptr<RuleTable>, 2> tables{};
       std::array<std::vector<RuleLimits>, 2> limits{};
+      std::array<std::vector<TensorElement>, 2> tensors{};
     };
 
     /// The entries of the `row`-th and `column`-th selected elements.
@@ -72,6 +78,9 @@ namespace nearbem::internal
 
     /// Vectorised over the rows if `across` is 0, and over the columns if it is 1.
     void add_far(unsigned int across, const Mirror &mirror);
+
+    /// Fills `far_values` and `close_bits` for the `one`-th selected element of the other side.
+    void sum_far(unsigned int across, std::size_t one, const Mirror &mirror);
 
     /// One column element with the row elements in `close_rows`.
     void add_close(std::size_t column, const Mirror &mirror);
@@ -92,6 +101,7 @@ namespace nearbem::internal
     std::vector<std::uint8_t> close_bits;
     std::vector<unsigned int> close_rows;
     std::vector<Vec3> close_points;
+    std::optional<TensorPairs> tensor_pairs;
     std::optional<CellIntegrator> integrator;
     std::optional<GalerkinPair> galerkin;
     std::size_t n_pairs = 0;

@@ -4,60 +4,15 @@
 
 #include "adapters/checks.h"
 #include "adapters/gauss_rules.h"
+#include "assembly/kernels/cone_pair.h"
+#include "assembly/kronrod_rule.h"
 #include "base/text.h"
 #include "integrator/curved/surface_nodes.h"
-
-#include <boost/math/quadrature/gauss_kronrod.hpp>
 
 namespace nearbem::internal
 {
   namespace
   {
-    constexpr std::size_t n_kronrod = 15;
-
-    /// Kronrod's rule on [0, 1], and its difference from the Gauss rule that it extends.
-    struct KronrodRule
-    {
-      std::array<double, n_kronrod> points, weights, null_weights;
-    };
-
-    const KronrodRule &kronrod_rule()
-    {
-      static const KronrodRule rule = [] {
-        using Kronrod = boost::math::quadrature::gauss_kronrod<double, n_kronrod>;
-        using Gauss = boost::math::quadrature::gauss<double, n_kronrod / 2>;
-        KronrodRule result{};
-        for (std::size_t q = 0; q < n_kronrod; ++q)
-        {
-          const std::size_t i = q < n_kronrod / 2 ? n_kronrod / 2 - q : q - n_kronrod / 2;
-          result.points[q] = (1 + (q < n_kronrod / 2 ? -1 : 1) * Kronrod::abscissa()[i]) / 2;
-          result.weights[q] = Kronrod::weights()[i] / 2;
-          result.null_weights[q] =
-              result.weights[q] - (i % 2 == 0 ? Gauss::weights()[i / 2] / 2 : 0);
-        }
-        return result;
-      }();
-      return rule;
-    }
-
-    /// The nodes, and the map's derivative, on [from, to] under a map of [0, 1] that is flat at the
-    /// ends chosen. That turns the potentials' x log x at an edge into x^3 log x.
-    std::array<Vec2, n_kronrod>
-    graded(const double from, const double to, const bool at_start, const bool at_end)
-    {
-      std::array<Vec2, n_kronrod> nodes;
-      for (std::size_t q = 0; q < n_kronrod; ++q)
-      {
-        const double t = from + (to - from) * kronrod_rule().points[q];
-        if (at_start)
-          nodes[q] = at_end ? Vec2{t * t * (3 - 2 * t), 6 * t * (1 - t)} : Vec2{t * t, 2 * t};
-        else
-          nodes[q] = at_end ? Vec2{t * (2 - t), 2 * (1 - t)} : Vec2{t, 1};
-        nodes[q].y *= to - from;
-      }
-      return nodes;
-    }
-
     IntegralSettings inner_settings(IntegralSettings settings)
     {
       settings.tolerance /= 2;
@@ -71,74 +26,61 @@ namespace nearbem::internal
     }
   } // namespace
 
-  OuterIntegral::OuterIntegral(const IntegralSettings &settings, const bool with_parameter_measure)
+  OuterIntegral::OuterIntegral(const IntegralSettings &settings, const bool by_parts)
     : settings(settings)
-    , with_parameter_measure(with_parameter_measure)
-    , inner(inner_settings(settings), {{}, with_parameter_measure})
+    , by_parts(by_parts)
+    , n_layers(by_parts ? 2 : n_components(settings.up_to))
+    , inner(inner_settings(settings), {{}, by_parts})
     , rules{{outer_rules(settings, 0), outer_rules(settings, 1), outer_rules(settings, 2)}}
+    , source_chart(gauss_lines())
+    , test_chart(gauss_lines())
   {}
-
-  unsigned int OuterIntegral::n_shapes(const SurfaceCell &cell) const
-  {
-    return cell.shapes->size() * (with_parameter_measure && !cell.flat ? 2 : 1);
-  }
 
   void OuterIntegral::set_source(const SurfaceCell &cell)
   {
     source = &cell;
-    source_plane = FlatCell(cell.corners);
+    source_chart.reinit(cell);
     inner.reinit(cell);
   }
 
   const OuterIntegral::Layers &OuterIntegral::integrate(const SurfaceCell &cell)
   {
     test = &cell;
-    test_plane = FlatCell(cell.corners);
-    test_shapes = cell.flat ? test_plane.localise(cell.flat_shapes()) : FlatShapes{1, 0, {{{1}}}};
-    nodes.clear(n_shapes(cell));
+    test_chart.reinit(cell);
+    by_map = !cell.flat || by_parts;
+    test_shapes =
+        by_map ? FlatShapes{1, 0, {{{1}}}} : test_chart.plane.localise(cell.flat_shapes());
+    nodes.clear(cell.shapes->size() * (by_parts ? maue::n_sets : 1));
     used_closed_form = false;
     if (!integrate_by_one_rule())
       integrate_adaptively();
 
-    std::size_t index = 0;
-    for (unsigned int a = 0; a < n_shapes(cell); ++a)
-      for (unsigned int b = 0; b < n_shapes(*source); ++b)
-        for (unsigned int layer = 0; layer < n_components(settings.up_to); ++layer, ++index)
-        {
-          Complex sum = 0;
-          for (std::size_t at = index, step = n_sums(); at < patch_sums.size(); at += step)
-            sum += patch_sums[at];
-          result[layer][a][b] = sum;
-        }
+    const std::size_t step = n_sums();
+    for (unsigned int layer = 0; layer < n_layers; ++layer)
+    {
+      result[layer].clear(cell.shapes->size(), source->shapes->size());
+      for (std::size_t first = layer; first < patch_sums.size(); first += step)
+        for (std::size_t entry = 0; entry < result[layer].entries.size(); ++entry)
+          result[layer].entries[entry] += patch_sums[first + entry * n_layers];
+    }
     return result;
   }
 
-  void OuterIntegral::weigh_by_inverse_map()
+  void OuterIntegral::map_parameters()
   {
-    const unsigned int n = test->shapes->size();
-    for (std::size_t q = 0; q < nodes.size; ++q)
-    {
-      centred = *test->map;
-      centred.translate(-1 * nodes.positions[q / group_size].get(q % group_size));
-      const Vec2 parameter = Region::whole(4).nearest(centred, {});
-      const SquarePolynomial::Frame frame = centred.frame(parameter);
-      const double area = nodes.weight(q, 0);
-      for (unsigned int a = 0; a < nodes.n_shapes; ++a)
-        nodes.weight(q, a) = area * test->shapes->polynomials.value(parameter, a % n) /
-                             (a < n ? 1 : norm(cross(frame.along_u, frame.along_v)));
-    }
+    map_nodes(parameters, *test->map, test->reversed, test->shapes->polynomials, {}, nodes);
   }
 
   std::size_t OuterIntegral::n_sums() const
   {
-    return std::size_t{n_components(settings.up_to)} * n_shapes(*test) * n_shapes(*source);
+    return std::size_t{n_layers} * test->shapes->size() * source->shapes->size();
   }
 
   void OuterIntegral::sum_nodes(Complex *sums)
   {
     points.resize(nodes.size);
     for (std::size_t q = 0; q < nodes.size; ++q)
-      points[q] = test_plane.origin + nodes.positions[q / group_size].get(q % group_size);
+      points[q] = test_chart.plane.origin + nodes.positions[q / group_size].get(q % group_size);
     inner.evaluate(to_list(points));
     used_closed_form = used_closed_form || inner.n_closed_form() > 0;
 
@@ -152,33 +94,57 @@ namespace nearbem::internal
         for (unsigned int a = 0; a < nodes.n_shapes; ++a)
           sorted_weights[nodes.weight_index(batch.slots[q], a)] = nodes.weight(q, a);
     }
+    set_sums.resize(by_parts ? nodes.n_shapes * batch.n_values : 0);
     weigh_values((batch.core_size < nodes.size ? sorted_weights : nodes.weights).data(),
-                 nodes.n_shapes, batch.values.data(), batch.n_values, batch.n_groups, sums);
+                 nodes.n_shapes, batch.values.data(), batch.n_values, batch.n_groups,
+                 by_parts ? set_sums.data() : sums);
+    if (by_parts)
+      combine_sets(sums);
+  }
+
+  void OuterIntegral::combine_sets(Complex *sums) const
+  {
+    const unsigned int m = test->shapes->size();
+    const unsigned int n = source->shapes->size();
+    for (unsigned int a = 0; a < m; ++a)
+      for (unsigned int b = 0; b < n; ++b)
+      {
+        const auto of_set = [&](const unsigned int set) {
+          return set_sums[((set * m + a) * maue::n_sets + set) * n + b];
+        };
+        const auto of_vectors = [&](const unsigned int first) {
+          return of_set(first) + of_set(first + 1) + of_set(first + 2);
+        };
+        *sums++ = of_set(0);
+        *sums++ = settings.wavenumber * settings.wavenumber * of_vectors(maue::first_normal) -
+                  of_vectors(maue::first_curl);
+      }
   }
 
   bool OuterIntegral::integrate_by_one_rule()
   {
     // The potential is a sum of point sources on the other cell, so E_Q for the nearest one holds.
-    const auto distance_from = [this](const Vec3 &offset) {
-      return source_plane.distance_to(test_plane.origin - source_plane.origin + offset);
+    const FlatCell &test_plane = test_chart.plane;
+    const auto distance_from = [&](const Vec3 &offset) {
+      return source_chart.distance_to(test_plane.origin + offset);
     };
     const double k_modulus = std::sqrt(std::norm(settings.wavenumber));
-    if (!test->flat)
+    if (by_map)
     {
-      const Region whole = Region::whole(4);
-      const Integrand integrand{settings.tolerance / 2, k_modulus, n_derivatives(settings.up_to),
-                                1};
-      const unsigned int n = RegionEstimate(*test->map, whole, integrand)
-                                 .order_for(distance_from(test->map->vector(0, 0)));
+      Vec3 centre;
+      const RegionEstimate estimate = test->estimate(
+          test->integrand(settings.tolerance / 2, k_modulus, n_derivatives(settings.up_to)),
+          centre);
+      const unsigned int n = estimate.order_for(distance_from(centre));
       if (n > RegionEstimate::max_order)
         return false;
       parameters.size = 0;
-      parameters.add_gauss(whole, gauss_lines()[n]);
-      map_nodes(parameters, *test->map, test->reversed, test->shapes->polynomials, {}, nodes);
+      parameters.add_gauss(Region::whole(test->corners.size), gauss_lines()[n]);
+      map_parameters();
     }
 
     const Polygon &polygon = test_plane.polygon;
-    for (unsigned int v = 2; v < polygon.size && test->flat; ++v)
+    for (unsigned int v = 2; v < polygon.size && !by_map; ++v)
     {
       const Vec2 &first = polygon.vertices[v - 1];
       const Vec2 &second = polygon.vertices[v];
@@ -206,31 +172,52 @@ namespace nearbem::internal
     const auto v = graded(patch.from.y, patch.to.y, piece.graded[2], piece.graded[3]);
     const double orientation = std::copysign(1., cross(piece.to_first, piece.to_second));
     parameters.size = 0;
-    std::array<double, n_kronrod * n_kronrod> measures;
+    const double area = std::abs(cross(piece.to_first, piece.to_second)) * test_chart.plane.size *
+                        test_chart.plane.size;
+    measures.clear();
     for (std::size_t j = 0; j < n_kronrod; ++j)
       for (std::size_t i = 0; i < n_kronrod; ++i)
       {
-        const double measure = measures[parameters.size] = u[i].x * u[i].y * v[j].y;
+        const double measure = u[i].x * u[i].y * v[j].y;
+        measures.push_back(area * measure);
         parameters.add({u[i].x * (1 - v[j].x), u[i].x * v[j].x},
                        orientation * measure * rule.weights[i] * rule.weights[j]);
       }
-    nodes.clear(nodes.n_shapes);
-    append_nodes(test_plane, test_shapes, parameters.groups, parameters.size,
+    Nodes &in_chart = by_map ? chart_nodes : nodes;
+    in_chart.clear(test_shapes.size);
+    append_nodes(test_chart.plane, test_shapes, parameters.groups, parameters.size,
                  {{piece.apex, piece.apex + piece.to_first, piece.apex + piece.to_second}}, {},
-                 nodes);
-    if (!test->flat)
-      weigh_by_inverse_map();
+                 in_chart);
+    if (by_map)
+    {
+      test_chart.to_parameters(chart_nodes, parameters);
+      map_parameters();
+    }
     patch_sums.resize(patches.size() * n_sums());
     sum_nodes(&patch_sums[index * n_sums()]);
 
-    // The singular parts of the potentials are real.
+    // A linear test function adds little to the error. Any other is part of what is estimated.
     patch.error = {};
+    if (test->is_linear())
+      return estimate_error(patch);
+    for (unsigned int a = 0; a < test->shapes->size(); ++a)
+    {
+      for (std::size_t q = 0; q < measures.size(); ++q)
+        measures[q] =
+            nodes.weight(q, a) / (rule.weights[q % n_kronrod] * rule.weights[q / n_kronrod]);
+      estimate_error(patch);
+    }
+  }
+
+  void OuterIntegral::estimate_error(Patch &patch) const
+  {
+    // The singular parts of the potentials are real.
+    const KronrodRule &rule = kronrod_rule();
     const PointBatch &batch = inner.batch();
     std::array<std::size_t, n_kronrod * n_kronrod> places;
     for (std::size_t q = 0; q < places.size(); ++q)
       places[q] = 2 * group_size * batch.n_values * (batch.slots[q] / group_size) +
                   batch.slots[q] % group_size;
-    const double area = std::abs(cross(piece.to_first, piece.to_second));
     for (unsigned int layer = 0; layer < n_components(settings.up_to); ++layer)
       for (unsigned int b = 0; b < source->shapes->size(); ++b)
       {
@@ -252,7 +239,7 @@ namespace nearbem::internal
         }
         for (std::size_t i = 0; i < n_kronrod; ++i)
           error.y += rule.weights[i] * std::abs(across[i]);
-        error = (area * test_plane.size * test_plane.size / allowed[layer]) * error;
+        error = (1 / allowed[layer]) * error;
         patch.error = {std::max(patch.error.x, error.x), std::max(patch.error.y, error.y)};
       }
   }
@@ -261,14 +248,13 @@ namespace nearbem::internal
   {
     // The estimate is the Gauss rule's error. Kronrod's is far smaller, unless a layer is so thin
     // that both rules miss it.
-    const double error_over_estimate = cut_into_pieces(test_plane, source_plane, pieces) ? 3 : 0.04;
-    double farthest = 0;
-    for (unsigned int v = 0; v < test->corners.size; ++v)
-      for (unsigned int w = 0; w < source->corners.size; ++w)
-        farthest = std::max(farthest, norm(test->corners.points[v] - source->corners.points[w]));
-    allowed[0] = settings.tolerance / 2 * test_plane.area * source_plane.area /
-                 (4 * pi * farthest) / error_over_estimate;
-    allowed[1] = allowed[0] * (1 / farthest + std::abs(settings.wavenumber));
+    const bool thin_layers =
+        cut_into_pieces(test_chart.plane, test_chart.outline_of(source->corners), pieces);
+    const double error_over_estimate =
+        thin_layers ? 3 : (test->is_linear() && source->is_linear() ? 0.04 : 0.3);
+    const PairScale scale(*test, *source, std::abs(settings.wavenumber));
+    allowed[0] = settings.tolerance / 2 * scale.single_layer / error_over_estimate;
+    allowed[1] = allowed[0] * scale.derivative;
 
     patches.clear();
     for (std::size_t piece = 0; piece < pieces.size(); ++piece)

@@ -2,25 +2,23 @@
 #pragma once
 
 #include "adapters/cell_integrator.h"
+#include "assembly/kernels/cell_chart.h"
+#include "assembly/kernels/local_matrix.h"
 #include "assembly/kernels/outer_pieces.h"
 
 namespace nearbem::internal
 {
-  /// Both cells lie in planes, and have constant or linear shape functions.
+  /// For any two cells that do not cross. One that is not flat must have its map, and `by_parts`
+  /// both must.
   class OuterIntegral
   {
   public:
-    /// Four shape functions, and on a cell that is not flat the same against du dv.
-    static constexpr unsigned int max_shapes = 8;
+    /// The single layer, and the double layer or the hypersingular operator.
+    using Layers = std::array<LocalMatrix, 2>;
 
-    /// By test function and source function.
-    using Matrix = std::array<std::array<Complex, max_shapes>, max_shapes>;
-    /// The single and the double layer.
-    using Layers = std::array<Matrix, 2>;
-
-    /// `settings` go up to the single or the double layer. `with_parameter_measure` is as in
-    /// CellIntegrator, for both cells.
-    OuterIntegral(const IntegralSettings &settings, bool with_parameter_measure);
+    /// `settings` go up to the single or the double layer. `by_parts` goes with the first, and
+    /// gives the hypersingular operator by Maue's identity.
+    OuterIntegral(const IntegralSettings &settings, bool by_parts);
 
     /// The cell must last until the next call.
     void set_source(const SurfaceCell &cell);
@@ -41,30 +39,35 @@ namespace nearbem::internal
       Vec2 error;
     };
 
-    unsigned int n_shapes(const SurfaceCell &cell) const;
     bool integrate_by_one_rule();
     void integrate_adaptively();
 
     /// Sets the errors of a patch, and its part of `patch_sums`.
     void integrate_patch(std::size_t index);
 
-    /// Turns the weights of the constant into those of a quadrilateral's bilinear functions.
-    void weigh_by_inverse_map();
+    /// Raises the patch's errors to those of the potentials times `measures`.
+    void estimate_error(Patch &patch) const;
+
+    void map_parameters();
 
     /// Sums over the nodes by test function, source function and layer.
     void sum_nodes(Complex *sums);
+    void combine_sets(Complex *sums) const;
     std::size_t n_sums() const;
 
     IntegralSettings settings;
-    bool with_parameter_measure;
+    bool by_parts;
+    unsigned int n_layers;
     CellIntegrator inner;
     /// By the degree of the test functions.
     std::array<RuleTable, 3> rules;
 
     const SurfaceCell *source = nullptr;
-    FlatCell source_plane;
+    CellChart source_chart;
     const SurfaceCell *test = nullptr;
-    FlatCell test_plane;
+    CellChart test_chart;
+    /// Whether the test functions come from the parameters. `test_shapes` is then the constant.
+    bool by_map = false;
     FlatShapes test_shapes;
     /// What the error of each layer is measured against.
     std::array<double, 2> allowed{};
@@ -75,8 +78,11 @@ namespace nearbem::internal
     std::vector<OuterPiece> pieces;
     std::vector<Patch> patches;
     std::vector<Complex> patch_sums;
-    SquarePolynomial centred;
+    std::vector<Complex> set_sums;
+    /// What multiplies the potentials at the nodes of a patch, but for the rule's weights.
+    std::vector<double> measures;
     ParameterNodes parameters;
+    Nodes chart_nodes;
     Nodes nodes;
   };
 } // namespace nearbem::internal

@@ -4,6 +4,8 @@
 
 #include "base/text.h"
 
+#include <utility>
+
 namespace nearbem::internal
 {
   void Selection::select(const Side &side, const IndexList &dofs)
@@ -69,5 +71,16 @@ namespace nearbem::internal
       gathered[g].limits = limits.empty() ? RuleLimits() : limits[largest];
     }
     return gathered;
+  }
+
+  TensorGroup *Selection::tensor_groups(const std::vector<TensorElement> &all)
+  {
+    if (!std::exchange(is_gathered, true))
+    {
+      tensors.resize(std::max(tensors.size(), n_groups_for(elements.size())));
+      for (std::size_t e = 0; e < elements.size(); e += group_size)
+        tensors[e / group_size].set(all, &elements[e], elements.size() - e);
+    }
+    return tensors.data();
   }
 } // namespace nearbem::internal

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "assembly/kernels/index_list.h"
-#include "assembly/side.h"
+#include "assembly/kernels/tensor_pairs.h"
 
 namespace nearbem::internal
 {
@@ -16,6 +16,9 @@ namespace nearbem::internal
     /// The elements in the form that sum_pairs() takes, gathered on the first call.
     const std::vector<ElementGroup> &groups(const WeightedSide &side,
                                             const std::vector<RuleLimits> &limits);
+
+    /// The same for TensorPairs. A selection serves only one of the two.
+    TensorGroup *tensor_groups(const std::vector<TensorElement> &all);
 
     /// Where in the list a shape function of the e-th selected element is, or Side::no_dof.
     unsigned int position(const std::size_t e, const unsigned int shape) const
@@ -34,6 +37,7 @@ namespace nearbem::internal
     /// For each element of the side, its place in `elements`; no_dof between calls.
     std::vector<unsigned int> place;
     std::vector<ElementGroup> gathered;
+    std::vector<TensorGroup> tensors;
     bool is_gathered = false;
   };
 } // namespace nearbem::internal

@@ -4,15 +4,18 @@
 
 namespace nearbem::internal
 {
-  Side::Side(const std::vector<Vec3> &points, const std::vector<Vec3> &directions)
+  Side::Side(const std::vector<Vec3> &points,
+             const std::vector<Vec3> &directions,
+             const std::vector<bool> &present)
     : first_piece(points.size() + 1)
   {
-    std::iota(first_piece.begin(), first_piece.end(), 0U);
     elements.reserve(points.size());
     for (unsigned int i = 0; i < points.size(); ++i)
     {
       elements.push_back({points[i], {}, {}, directions.empty() ? Vec3() : directions[i]});
-      pieces.push_back({i, 0});
+      if (present.empty() || present[i])
+        pieces.push_back({i, 0});
+      first_piece[i + 1] = static_cast<unsigned int>(pieces.size());
     }
   }
 

@@ -15,7 +15,10 @@ namespace nearbem::internal
     static constexpr unsigned int no_dof = -1;
 
     /// One index for each point. A direction is only read where there is a derivative weight.
-    Side(const std::vector<Vec3> &points, const std::vector<Vec3> &directions);
+    /// If `present` is given, the rows of the other points are zero.
+    Side(const std::vector<Vec3> &points,
+         const std::vector<Vec3> &directions,
+         const std::vector<bool> &present = {});
 
     /// `dofs` has the index of each shape function of each cell in turn.
     Side(std::shared_ptr<const Cells> cells,

@@ -3,7 +3,9 @@
 #include "base/text.h"
 
 #include <deal.II/dofs/dof_accessor.h>
-#include <deal.II/fe/fe.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_q_cache.h>
 #include <deal.II/grid/grid_tools.h>
 
 namespace nearbem
@@ -60,6 +62,7 @@ namespace nearbem
             {
               index = static_cast<unsigned int>(vertices.size());
               vertices.push_back(face->vertex(v));
+              volume_vertices.push_back(face->vertex_index(v));
             }
             data.vertices.push_back(index);
           }
@@ -76,6 +79,39 @@ namespace nearbem
                     [](const dealii::CellData<2> &data) { return data.vertices.size() == 4; }))
       dealii::GridTools::consistently_order_cells(cells);
     surface.create_triangulation(vertices, cells, dealii::SubCellData());
+  }
+
+  std::unique_ptr<dealii::Mapping<2, 3>>
+  BoundarySurface::make_mapping(const dealii::MappingQ<3> &volume_mapping) const
+  {
+    AssertThrow(owners[0]->get_triangulation().all_reference_cells_are_hyper_cube(),
+                ExcUnsupportedElement("A MappingQ needs a volume mesh of hexahedra."));
+    // MappingQCache takes its points in the order of this element's.
+    const dealii::FE_Q<2, 3> nodes(volume_mapping.get_degree());
+    const dealii::FE_Q<3> any_element(1);
+    std::vector<std::vector<dealii::Point<3>>> points;
+    for (const auto &cell : surface.active_cell_iterators())
+    {
+      const auto &owner = owners[cell->active_cell_index()];
+      std::vector<dealii::Point<3>> in_owner(nodes.n_dofs_per_cell());
+      for (const unsigned int v : cell->vertex_indices())
+        for (const unsigned int w : owner->vertex_indices())
+          for (unsigned int j = 0; j < in_owner.size() &&
+                                   owner->vertex_index(w) == volume_vertices[cell->vertex_index(v)];
+               ++j)
+            in_owner[j] +=
+                cell->reference_cell().d_linear_shape_function(nodes.unit_support_point(j), v) *
+                any_element.unit_support_point(w);
+      dealii::FEValues<3> values(volume_mapping, any_element, dealii::Quadrature<3>(in_owner),
+                                 dealii::update_quadrature_points);
+      values.reinit(owner);
+      points.push_back(values.get_quadrature_points());
+    }
+    auto mapping = std::make_unique<dealii::MappingQCache<2, 3>>(nodes.degree);
+    mapping->initialize(surface, [&points](const dealii::Triangulation<2, 3>::cell_iterator &cell) {
+      return points[cell->active_cell_index()];
+    });
+    return mapping;
   }
 
   std::vector<dealii::types::global_dof_index>

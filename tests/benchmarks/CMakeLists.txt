@@ -1,5 +1,5 @@
 find_package(benchmark REQUIRED)
-nearbem_add_program(nearbem_benchmarks harness.cc kernels.cc assembly.cc whole_runs.cc)
+nearbem_add_program(nearbem_benchmarks harness.cc kernels.cc hooks.cc assembly.cc whole_runs.cc)
 nearbem_compile_together(nearbem_benchmarks benchmarks *.cc)
 target_include_directories(nearbem_benchmarks PRIVATE ${PROJECT_SOURCE_DIR}/plugin)
 target_link_libraries(nearbem_benchmarks PRIVATE

@@ -82,7 +82,9 @@ namespace benchmarks
           state,
           [](const testing::Space &space, const double tolerance) {
             return OperatorBlocks::collocation(*space.mapping, space.dofs,
-                                               {{{1., {0, 0.1}}}, {{0., 1.}}, 10., tolerance});
+                                               nearbem::double_layer(10., tolerance) +
+                                                   Complex(0, 0.1) *
+                                                       nearbem::hypersingular(10., tolerance));
           },
           1e-6);
     });

@@ -70,6 +70,7 @@ int main(int argc, char **argv)
     benchmarks::U();
   benchmark::AddCustomContext("U", std::to_string(1e9 * benchmarks::U()) + " ns");
   benchmarks::add_kernels();
+  benchmarks::add_hooks();
   benchmarks::add_assembly();
   benchmarks::add_whole_runs();
 #ifdef NEARBEM_WITH_HMAT

@@ -19,6 +19,7 @@ namespace benchmarks
   void add(const std::string &name, const std::function<double(benchmark::State &)> &measure);
 
   void add_kernels();
+  void add_hooks();
   void add_assembly();
   void add_whole_runs();
   void add_peer();

@@ -70,8 +70,9 @@ BOOST_AUTO_TEST_CASE(elements_and_mappings)
   const auto construct = [&](const dealii::FiniteElement<2, 3> &fe) {
     const PotentialValues values(on_quads, fe, 1., all_flags);
   };
-  BOOST_CHECK_EXCEPTION(construct(dealii::FESystem<2, 3>(bilinear, 2)), ExcUnsupportedElement,
-                        mentions("FESystem"));
+  BOOST_CHECK_EXCEPTION(
+      construct(dealii::FESystem<2, 3>(bilinear, 1, dealii::FE_Q_iso_Q1<2, 3>(2), 1)),
+      ExcUnsupportedElement, mentions("FESystem"));
   BOOST_CHECK_THROW(construct(dealii::FE_Q_iso_Q1<2, 3>(2)), ExcUnsupportedElement);
   BOOST_CHECK_THROW(construct(*triangle.fe), ExcUnsupportedElement);
   BOOST_CHECK_THROW(
@@ -134,7 +135,7 @@ BOOST_AUTO_TEST_CASE(values_that_were_not_computed)
   BOOST_CHECK_THROW(values.single_layer(3, 0), ExcBadInput);
 }
 
-BOOST_AUTO_TEST_CASE(integrals_that_do_not_exist_or_are_not_offered)
+BOOST_AUTO_TEST_CASE(integrals_that_do_not_exist)
 {
   const Space curved(quad_sphere(1), 0, false, 2);
   const Space linear(icosphere(0), 1, true);
@@ -146,8 +147,6 @@ BOOST_AUTO_TEST_CASE(integrals_that_do_not_exist_or_are_not_offered)
   BOOST_CHECK_THROW(
       create_galerkin_matrix(*constant.mapping, constant.dofs, hypersingular(1.), matrix),
       ExcUnsupportedIntegral);
-  BOOST_CHECK_THROW(create_galerkin_matrix(*curved.mapping, curved.dofs, single_layer(1.), matrix),
-                    ExcUnsupportedElement);
   BOOST_TEST(matrix.m() == 2U);
 
   std::vector<dealii::Tensor<1, 3>> gradients;

@@ -227,7 +227,7 @@ BOOST_AUTO_TEST_CASE(symmetries)
       {[] { return icosphere(1); }, [] { return wedge(4); }, thin_box, skewed_quads}};
   for (std::size_t m = 0; m < meshes.size(); ++m)
   {
-    const double tolerance = m == 3 ? 1e-5 : 1e-8;
+    constexpr double tolerance = 1e-8;
     const Complex k(2, 0.3);
     const Space linear(meshes[m](), 1, true);
     const Space constant(meshes[m](), 0, false);
@@ -256,7 +256,7 @@ BOOST_AUTO_TEST_CASE(calderons_identities_hold_for_a_linear_field)
        skewed_quads}};
   for (std::size_t m = 0; m < meshes.size(); ++m)
   {
-    const double tolerance = m == 4 ? 1e-5 : 1e-8;
+    constexpr double tolerance = 1e-8;
     const Space linear(meshes[m](), 1, true);
     const Space constant(meshes[m](), 0, false);
     const Point slope(0.3, -0.5, 0.8);

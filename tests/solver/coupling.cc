@@ -62,4 +62,42 @@ BOOST_AUTO_TEST_CASE(the_surface_is_closed_outward_and_shares_its_support_points
     }
 }
 
+BOOST_AUTO_TEST_CASE(the_mapping_follows_the_faces_of_curved_hexahedra)
+{
+  using testing::Point;
+  dealii::Triangulation<3> volume;
+  dealii::GridGenerator::cylinder_shell(volume, 1, 0.5, 1, 5, 1);
+  volume.refine_global();
+  const nearbem::BoundarySurface boundary(volume);
+  for (const unsigned int degree : {1, 2, 3})
+  {
+    const dealii::MappingQ<3> inner_mapping(degree);
+    const auto mapping = boundary.make_mapping(inner_mapping);
+    dealii::DoFHandler<3> inner(volume);
+    dealii::DoFHandler<2, 3> outer(boundary.triangulation());
+    inner.distribute_dofs(dealii::FE_Q<3>(4));
+    outer.distribute_dofs(dealii::FE_Q<2, 3>(4));
+    std::vector<Point> inner_points(inner.n_dofs());
+    std::vector<Point> outer_points(outer.n_dofs());
+    dealii::DoFTools::map_dofs_to_support_points(inner_mapping, inner, inner_points);
+    dealii::DoFTools::map_dofs_to_support_points(*mapping, outer, outer_points);
+    const auto index = boundary.map_dofs(outer, inner);
+    for (std::size_t i = 0; i < index.size(); ++i)
+      BOOST_TEST(inner_points[index[i]].distance(outer_points[i]) < 1e-13);
+
+    // This point is in the volume only if the outer wall is curved.
+    std::vector<double> values;
+    nearbem::evaluate_potential(
+        *mapping, boundary.triangulation(), nearbem::double_layer(0., 1e-10),
+        dealii::Functions::ConstantFunction<3>(1.),
+        {{0.98 * std::cos(M_PI / 10), 0.98 * std::sin(M_PI / 10), 0.4}}, values);
+    BOOST_TEST(std::abs(values[0] + (degree == 1 ? 0 : 1)) < 1e-9);
+  }
+
+  dealii::Triangulation<3> tetrahedra;
+  dealii::GridGenerator::subdivided_hyper_cube_with_simplices(tetrahedra, 1);
+  BOOST_CHECK_THROW(nearbem::BoundarySurface(tetrahedra).make_mapping(dealii::MappingQ<3>(2)),
+                    nearbem::ExcUnsupportedElement);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -21,4 +21,13 @@ namespace testing
       worst = worse(worst, std::abs(error));
     return worst;
   }
+
+  template <typename Matrix>
+  double worst_entry(const Matrix &matrix)
+  {
+    double worst = 0;
+    for (const auto &entry : matrix)
+      worst = worse(worst, std::abs(entry.value()));
+    return worst;
+  }
 } // namespace testing

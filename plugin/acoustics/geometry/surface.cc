@@ -30,43 +30,20 @@ namespace nearbem::internal
                       ". A wall that absorbs has a positive one, and this one would amplify.")));
     }
 
-    /// Reads what a mapping makes of cells of either kind.
-    class FaceReader
+    /// What a mapping makes of a cell. With `turned` the normal is opposite to deal.II's.
+    Face mapped_face(const SurfaceCell &mapped, const bool turned)
     {
-    public:
-      explicit FaceReader(const Mappings &mapping)
-        : mappings(mapping.collection)
-      {}
+      const bool is_triangle = mapped.corners.size == 3;
+      const SquarePolynomial &map = *mapped.map;
+      const auto offset = [&](const Vec2 &at) {
+        const Vec2 p = 2 * edge_coordinates(at, is_triangle) - Vec2{1, 1};
+        return map.frame(mapped.reversed == turned ? p : Vec2{p.y, p.x}).position;
+      };
+      const unsigned int degree = is_triangle ? std::max(map.degree, map.total_degree) : map.degree;
+      return {mapped.corners.points[0], offset, std::min(degree, SquarePolynomial::max_degree),
+              is_triangle, mapped.contact_distance / 16};
+    }
 
-      /// With `turned` the normal is opposite to deal.II's.
-      Face read(const CellIterator &cell, const bool turned)
-      {
-        const bool is_triangle = cell->n_vertices() == 3;
-        std::optional<CellReader> &reader = readers[is_triangle ? 0 : 1];
-        if (!reader)
-        {
-          unsigned int index = 0;
-          while (index + 1 < mappings.size() &&
-                 !mappings[index].is_compatible_with(cell->reference_cell()))
-            ++index;
-          reader.emplace(mappings[index], constant_element(cell));
-        }
-        const SurfaceCell mapped = reader->read(cell, true);
-        const SquarePolynomial &map = *mapped.map;
-        const auto offset = [&](const Vec2 &at) {
-          const Vec2 p = 2 * edge_coordinates(at, is_triangle) - Vec2{1, 1};
-          return map.frame(mapped.reversed == turned ? p : Vec2{p.y, p.x}).position;
-        };
-        const unsigned int degree =
-            is_triangle ? std::max(map.degree, map.total_degree) : map.degree;
-        return {mapped.corners.points[0], offset, std::min(degree, SquarePolynomial::max_degree),
-                is_triangle, mapped.contact_distance / 16};
-      }
-
-    private:
-      const dealii::hp::MappingCollection<2, 3> &mappings;
-      std::array<std::optional<CellReader>, 2> readers;
-    };
   } // namespace
 
   std::string name_of(const SymmetryPlane &plane)
@@ -101,9 +78,9 @@ namespace nearbem::internal
     AssertThrow(triangulation.n_levels() > 0, ExcInvalidMesh("The triangulation is empty."));
     for (const dealii::Point<3> &vertex : triangulation.get_vertices())
       vertices.push_back(to_vec(vertex));
-    std::optional<FaceReader> reader;
+    std::optional<GeometryReader> reader;
     if (mapping != nullptr)
-      reader.emplace(*mapping);
+      reader.emplace(mapping->collection);
     std::set<dealii::types::material_id> ids;
     for (const auto &cell : triangulation.active_cell_iterators())
     {
@@ -126,7 +103,7 @@ namespace nearbem::internal
       {
         // A mapping may move the vertices.
         const Corners points =
-            mapped_faces.emplace_back(reader->read(cell, problem.interior)).corners();
+            mapped_faces.emplace_back(mapped_face(reader->read(cell), problem.interior)).corners();
         for (unsigned int v = 0; v < own.size; ++v)
           if (norm(points.points[v] - vertices[own.vertices[v]]) >
               1e-11 * largest_coordinate(points.points[v]))

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <nearbem/exceptions.h>
+#include <nearbem/mappings.h>
 #include <nearbem/method.h>
+#include <nearbem/surface_function.h>
 
 #include <deal.II/base/array_view.h>
 #include <deal.II/base/point.h>
@@ -57,8 +59,11 @@ namespace nearbem
    *   }
    * @endcode
    *
-   * The work is vectorised over the points, so pass many at once. The mapping and the element must
-   * outlive the object.
+   * The work is vectorised over the points, so pass many at once, or else call prepare(). The
+   * mapping and the element must outlive the object.
+   *
+   * Under an `FESystem` of scalar elements, the potentials of a shape function are those of its one
+   * nonzero component, as with `FEValues::shape_value()`.
    *
    * Each thread needs its own object for reinit() and evaluate(); a copy has the same settings, as
    * `WorkStream` expects. Between those calls, any number of threads may copy an object and call
@@ -116,9 +121,34 @@ namespace nearbem
                     PotentialFlags flags,
                     const AdditionalData &data = AdditionalData());
 
+    /**
+     * For the potentials of @p function, whose components take the place of the shape functions:
+     * `single_layer(0, i)` is that of a scalar one at point i. It is sampled in reinit(), which
+     * throws ExcNotConverged if it is not smooth in the cell. The tolerance is then relative to its
+     * largest value on the cell.
+     */
+    PotentialValues(const Mappings &mapping,
+                    const SurfaceFunction &function,
+                    std::complex<double> wavenumber,
+                    PotentialFlags flags,
+                    const AdditionalData &data = AdditionalData());
+
     PotentialValues(const PotentialValues &other);
     PotentialValues &operator=(const PotentialValues &) = delete;
     ~PotentialValues();
+
+    /**
+     * Does the work of reinit() once for all active cells that are not artificial, for loops that
+     * come back to each cell with a point or two. Later copies share the result, which takes about
+     * 2 kB a cell.
+     *
+     * reinit() notices a cell that is new or whose vertices have moved, and reads it afresh. It
+     * cannot notice a change in the mapping, a manifold or the function: call this again after one.
+     */
+    void prepare(const dealii::DoFHandler<2, 3> &dof_handler);
+
+    /// The same for the first element, or for a function.
+    void prepare(const dealii::Triangulation<2, 3> &triangulation);
 
     /// Moves to a cell of a `Triangulation` or of a `DoFHandler`. In the latter the cell's element
     /// must be the one that this object was given.
@@ -196,7 +226,8 @@ namespace nearbem
       // Groups of eight points hold eight real parts and then eight imaginary parts of each value.
       const std::size_t slot = slots[point];
       const double *real =
-          values + 16 * ((slot / 8 * n_dofs + dof) * n_components + component) + slot % 8;
+          values + 16 * ((slot / 8 * n_shapes + shape_of_dof[dof]) * n_components + component) +
+          slot % 8;
       return {real[0], real[8]};
     }
 
@@ -219,7 +250,9 @@ namespace nearbem
     PotentialFlags flags;
     std::size_t n_components;
     unsigned int n_dofs = 0;
+    unsigned int n_shapes = 0;
     unsigned int n_points = 0;
+    const unsigned int *shape_of_dof = nullptr;
     const std::uint32_t *slots = nullptr;
     const double *values = nullptr;
   };

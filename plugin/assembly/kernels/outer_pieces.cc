@@ -127,20 +127,19 @@ namespace nearbem::internal
     }
   } // namespace
 
-  bool
-  cut_into_pieces(const FlatCell &test, const FlatCell &source, std::vector<OuterPiece> &pieces)
+  bool cut_into_pieces(const FlatCell &test, const Corners &source, std::vector<OuterPiece> &pieces)
   {
     Outline outline;
-    outline.size = source.polygon.size;
+    outline.size = source.size;
     for (unsigned int v = 0; v < outline.size; ++v)
     {
-      const Vec3 offset =
-          source.origin - test.origin + source.to_offset(source.polygon.vertices[v]);
+      const Vec3 offset = source.points[v] - test.origin;
       const Vec2 shadow = test.to_local(offset);
       outline.points[v] = {shadow.x, shadow.y, dot(offset, test.normal) / test.size};
     }
     pieces.clear();
-    return add_polygon(test.polygon, outline, 0, pieces) || makes_layers(test, source) ||
-           makes_layers(source, test);
+    const FlatCell flattened(source);
+    return add_polygon(test.polygon, outline, 0, pieces) || makes_layers(test, flattened) ||
+           makes_layers(flattened, test);
   }
 } // namespace nearbem::internal

@@ -24,5 +24,5 @@ namespace nearbem::internal
   /// at most, which becomes its apex. Returns whether the potential may have layers much thinner
   /// than the cells, as in a narrow gap.
   bool
-  cut_into_pieces(const FlatCell &test, const FlatCell &source, std::vector<OuterPiece> &pieces);
+  cut_into_pieces(const FlatCell &test, const Corners &source, std::vector<OuterPiece> &pieces);
 } // namespace nearbem::internal

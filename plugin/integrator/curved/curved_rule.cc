@@ -2,20 +2,6 @@
 
 namespace nearbem::internal
 {
-  void ParameterNodes::add_gauss(const Region &region, const LineRule &rule)
-  {
-    const std::size_t n = rule.points.size();
-    const Vec2 a = region.corners[1] - region.corners[0];
-    const Vec2 b = region.corners[region.size - 1] - region.corners[0];
-    for (unsigned int j = 0; j < n; ++j)
-    {
-      const double length = region.size == 3 ? 1 - rule.points[j] : 1;
-      for (unsigned int i = 0; i < n; ++i)
-        add(region.corners[0] + (length * rule.points[i]) * a + rule.points[j] * b,
-            cross(a, b) * length * rule.weights[i] * rule.weights[j]);
-    }
-  }
-
   void CurvedRule::locate(const SurfaceCell &source, const Vec3 &offset)
   {
     cell = &source;
@@ -74,7 +60,7 @@ namespace nearbem::internal
     const unsigned int order = estimate.order_for(HUGE_VAL);
     const bool suitable = order <= RegionEstimate::max_order && estimate.bend < 0.3 &&
                           target.k_modulus * estimate.radius < 1.5;
-    return suitable ? order + (ray_degree() - target.shape_degree) / 2 : 0;
+    return suitable ? order + (target.ray_degree - target.shape_degree) / 2 : 0;
   }
 
   void CurvedRule::add_region(const Region &region, const unsigned int depth)
@@ -101,63 +87,22 @@ namespace nearbem::internal
         add_region(half, depth + 1);
   }
 
-  namespace
-  {
-    /// Nodes (x, weight) on [from, to] for an integrand that is singular at x = +-i width.
-    void sinh_rule(const LineRules &lines,
-                   const double from,
-                   const double to,
-                   const double width,
-                   const Integrand &integrand,
-                   const unsigned int degree,
-                   const unsigned int smooth_order,
-                   std::vector<Vec2> &rule)
-    {
-      // With x = width sinh(t) the singularity is pi/2 from the real axis, less what the bend
-      // takes.
-      const double start = std::asinh(from / width);
-      const double span = std::asinh(to / width) - start;
-      const auto n_panels = static_cast<unsigned int>(1 + span / 2);
-      const double step = span / n_panels;
-      const double rate = 2 * std::asinh(1.25 / (step / 2));
-      const double for_singularity =
-          (std::log(1 / integrand.tolerance) + integrand.derivatives) / rate + 0.5 * degree;
-      const LineRule &gauss = lines.at(std::min(
-          max_line_points,
-          1 + std::max(smooth_order, static_cast<unsigned int>(std::ceil(for_singularity)))));
-
-      rule.clear();
-      const double growth = std::exp(step);
-      for (std::size_t q = 0; q < gauss.points.size(); ++q)
-      {
-        // For a small t the difference of the exponentials would cancel.
-        const double t = start + step * gauss.points[q];
-        double up = std::abs(t) < 0.01 ? 0 : std::exp(t);
-        for (unsigned int panel = 0; panel < n_panels; ++panel, up *= growth)
-        {
-          const double sinh = up == 0 ? std::sinh(t + panel * step) : (up - 1 / up) / 2;
-          rule.push_back(
-              {width * sinh, width * std::sqrt(1 + sinh * sinh) * step * gauss.weights[q]});
-        }
-      }
-    }
-  } // namespace
-
-  void CurvedRule::make_rays(const SquarePolynomial::Frame &frame,
-                             const Vec2 &from,
-                             const Vec2 &edge,
-                             const unsigned int smooth_order)
+  void CurvedRule::add_rays(const SquarePolynomial::Frame &frame,
+                            const Vec2 &from,
+                            const Vec2 &edge,
+                            const SinhIntegrand &integrand)
   {
     // The edge's parameter is measured from the foot of the perpendicular, in the tangent plane.
     const Vec3 direction = tangent(frame, edge);
     const double foot = -dot(tangent(frame, from), direction) / dot(direction, direction);
     const Vec2 to_foot = from + foot * edge;
     const double width = std::hypot(norm(tangent(frame, to_foot)), norm(frame.position));
-    sinh_rule(lines, -foot, 1 - foot, width / norm(direction), target, ray_degree(), smooth_order,
-              angular);
-    rays.clear();
-    for (const Vec2 &along : angular)
-      rays.push_back({to_foot + along.x * edge, cross(from, edge) * along.y});
+    sinh_rule(lines, integrand, -foot, 1 - foot, width / norm(direction), line_nodes);
+    for (const Vec2 &along : line_nodes)
+    {
+      const Vec2 end = to_foot + along.x * edge;
+      rays.push_back({end, cross(from, edge) * along.y, norm(tangent(frame, end))});
+    }
   }
 
   void CurvedRule::add_polar(const Region &region, const unsigned int smooth_order)
@@ -170,31 +115,25 @@ namespace nearbem::internal
     const SquarePolynomial::Frame frame = surface.frame(apex);
     const double height = norm(frame.position);
 
+    const SinhIntegrand integrand(target, smooth_order);
+    rays.clear();
     for (unsigned int e = 0; e < region.size; ++e)
     {
       const Vec2 from = region.corners[e] - apex;
       const Vec2 edge = region.after(e) - region.corners[e];
-      if (cross(from, edge) <= 1e-15 * norm(edge))
-        continue;
+      if (cross(from, edge) > 1e-15 * norm(edge))
+        add_rays(frame, from, edge, integrand);
+    }
 
-      make_rays(frame, from, edge, smooth_order);
-
-      // One radial rule, made for the longest ray, serves them all.
-      const double longest_ray =
-          std::max(norm(tangent(frame, from)), norm(tangent(frame, from + edge)));
-      if (height > 0)
-        sinh_rule(lines, 0, 1, height / longest_ray, target, ray_degree(), smooth_order, radial);
-      else
-      {
-        const LineRule &gauss = lines[smooth_order + 1];
-        radial.clear();
-        for (std::size_t q = 0; q < gauss.points.size(); ++q)
-          radial.push_back({gauss.points[q], gauss.weights[q]});
-      }
-
+    if (height == 0)
       for (const Ray &ray : rays)
-        for (const Vec2 &out : radial)
-          nodes.add(apex + out.x * ray.end, ray.weight * out.x * out.y);
+        nodes.add_line({apex.x, apex.y, 0}, {ray.end.x, ray.end.y, ray.weight},
+                       lines[integrand.least_order]);
+    else
+    {
+      while (nodes.size % group_size != 0)
+        nodes.add({nodes[0].x, nodes[0].y}, 0);
+      add_sinh_rays(lines, integrand, apex, height, rays, line_nodes, nodes);
     }
   }
 } // namespace nearbem::internal

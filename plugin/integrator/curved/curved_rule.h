@@ -1,33 +1,13 @@
 // Quadrature rules on a curved cell, adapted to a point.
 #pragma once
 
-#include "base/groups.h"
-#include "integrator/curved/region.h"
+#include "integrator/curved/sinh_rules.h"
 #include "integrator/curved/surface_cell.h"
-#include "integrator/line_rules.h"
 
 #include <functional>
 
 namespace nearbem::internal
 {
-  /// Nodes in the parameters: x and y are u and v, and z is the weight.
-  struct ParameterNodes
-  {
-    void add(const Vec2 &p, const double weight)
-    {
-      if (size == groups.size() * group_size)
-        groups.emplace_back();
-      groups[size / group_size].set(size % group_size, {p.x, p.y, weight});
-      ++size;
-    }
-
-    /// The rule in both directions, collapsed on a triangle.
-    void add_gauss(const Region &region, const LineRule &rule);
-
-    std::size_t size = 0;
-    std::vector<PointGroup> groups;
-  };
-
   /// Halves the cell until each region either takes a Gauss rule or is nearly flat and shorter
   /// than a wave. Such a region takes polar coordinates about its nearest point, with the sinh
   /// substitution in both the radius and the angle.
@@ -42,9 +22,9 @@ namespace nearbem::internal
     /// positions near it then keep their relative precision.
     void locate(const SurfaceCell &cell, const Vec3 &offset);
 
-    /// Makes the nodes, as offsets from `nearest`, and calls `consume` on a few at a time. The
-    /// gradient of the double layer cancels to distance / size; the tolerance is tightened to
-    /// match, but not below `noise`.
+    /// Makes the nodes, as offsets from `nearest`, and calls `consume` on a few at a time. Some may
+    /// weigh nothing. The gradient of the double layer cancels to distance / size; the tolerance is
+    /// tightened to match, but not below `noise`.
     void generate(const Integrand &integrand,
                   double noise,
                   const std::function<void(const ParameterNodes &)> &consume);
@@ -80,12 +60,6 @@ namespace nearbem::internal
     /// The cell, as offsets from `nearest`.
     Region whole() const { return Region::whole(cell->corners.size).moved(-1 * nearest); }
 
-    /// Of the shape functions along a slanting line, on which a quadrilateral's two degrees add up.
-    unsigned int ray_degree() const
-    {
-      return (cell->corners.size == 4 ? 2 : 1) * target.shape_degree;
-    }
-
     /// The Gauss order for all but the singularity, or 0 if the region is too bent or too long for
     /// polar coordinates.
     unsigned int polar_order(const RegionEstimate &estimate) const;
@@ -94,19 +68,12 @@ namespace nearbem::internal
     void add_polar(const Region &region, unsigned int smooth_order);
     void add_core(const Region &region, unsigned int smooth_order);
 
-    /// Fills `rays` for the triangle between an apex and an edge that starts at the offset `from`.
-    /// `frame` is that of the apex.
-    void make_rays(const SquarePolynomial::Frame &frame,
-                   const Vec2 &from,
-                   const Vec2 &edge,
-                   unsigned int smooth_order);
-
-    struct Ray
-    {
-      Vec2 end;
-      /// With the area element at the end.
-      double weight;
-    };
+    /// Adds to `rays` those of the triangle between an apex and an edge that starts at the offset
+    /// `from`. `frame` is that of the apex.
+    void add_rays(const SquarePolynomial::Frame &frame,
+                  const Vec2 &from,
+                  const Vec2 &edge,
+                  const SinhIntegrand &integrand);
 
     const LineRules &lines;
     const SurfaceCell *cell = nullptr;
@@ -114,8 +81,7 @@ namespace nearbem::internal
     const std::function<void(const ParameterNodes &)> *consumer = nullptr;
     ParameterNodes nodes;
     SquarePolynomial recentred;
-    std::vector<Vec2> radial;
-    std::vector<Vec2> angular;
+    std::vector<Vec2> line_nodes;
     std::vector<Ray> rays;
     Core core;
   };

@@ -110,17 +110,16 @@ namespace nearbem::internal
     const SquarePolynomial::Frame frame = surface.frame({});
     double strength = 0;
     core.nodes.size = 0;
+    rays.clear();
     for (unsigned int e = 0; e < 2; ++e)
+      add_rays(frame, region.corners[e], region.after(e) - region.corners[e],
+               SinhIntegrand(target, smooth_order));
+    for (const Ray &ray : rays)
     {
-      make_rays(frame, region.corners[e], region.after(e) - region.corners[e], smooth_order);
-      for (const Ray &ray : rays)
-      {
-        const double length = norm(tangent(frame, ray.end));
-        strength += 2 * ray.weight / (4 * pi * length * length * length);
-        for (std::size_t q = 0; q < gauss.points.size(); ++q)
-          for (const double t : {gauss.points[q], -gauss.points[q]})
-            core.nodes.add(t * ray.end, ray.weight * gauss.points[q] * gauss.weights[q]);
-      }
+      strength += 2 * ray.weight / (4 * pi * ray.length * ray.length * ray.length);
+      for (std::size_t q = 0; q < gauss.points.size(); ++q)
+        for (const double t : {gauss.points[q], -gauss.points[q]})
+          core.nodes.add(t * ray.end, ray.weight * gauss.points[q] * gauss.weights[q]);
     }
     core.excess = ((cell->reversed ? -1 : 1) * radial_excess * strength) *
                   cross(frame.along_u, frame.along_v);

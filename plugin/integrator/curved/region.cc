@@ -76,10 +76,7 @@ namespace nearbem::internal
     for (int iteration = 0; iteration < 30; ++iteration)
     {
       const SquarePolynomial::Frame frame = surface.frame(guess);
-      const Vec3 normal = cross(frame.along_u, frame.along_v);
-      Vec2 next = guess + (1 / dot(normal, normal)) *
-                              Vec2{dot(cross(frame.along_v, frame.position), normal),
-                                   dot(cross(frame.position, frame.along_u), normal)};
+      Vec2 next = guess + step_to_origin(frame);
       bool inside = true;
       for (unsigned int e = 0; e < size; ++e)
         inside = inside && cross(after(e) - corners[e], next - corners[e]) >= 0;
@@ -175,23 +172,26 @@ namespace nearbem::internal
       Vec3 sum;
       for (unsigned int n = 2 * surface.degree; n >= 2; --n)
         sum = stretch * (sum + terms[n]);
-      return Vec2{stretch * sum.x, std::max(sum.y, sum.z)};
+      // A plane quadrilateral's one such term is linear in the parameter that is stretched.
+      return Vec2{(integrand.planar ? 1 : stretch) * sum.x, std::max(sum.y, sum.z)};
     };
-    bend = nonlinear(1).y;
+    const Vec2 on_region = nonlinear(1);
+    bounding_radius = radius + on_region.x;
+    bend = on_region.y;
 
-    // A triangle's collapsed coordinates add a degree.
-    const unsigned int degree = integrand.shape_degree + (region.size == 3 ? 1 : 0);
     for (const double s : {1.5, 1.9, 2.4, 3.2, 4.5, 6.5, 10., 16., 28., 56., 150., 1e3, 1e5})
     {
       const double stretch = (s + 1 / s) / 2;
       const Vec2 curved = nonlinear(stretch);
       // The area element has branch points where the tangents have changed by their own size.
-      if (!(curved.y < 0.9))
+      if (!(curved.y < 0.9 || integrand.planar))
         break;
       double size = 2 * std::exp(integrand.k_modulus * (half_length * (s - 1 / s) / 2 + curved.x)) *
                     (1 + curved.y);
-      for (unsigned int i = 0; i < degree; ++i)
-        size *= s;
+      for (unsigned int i = 0; i < integrand.shape_degree; ++i)
+        size *= std::max(1., s / integrand.shape_decay);
+      // A triangle's collapsed coordinates add a degree.
+      size *= region.size == 3 ? s : 1;
       ellipses[n_ellipses++] = {1 / (s * s), radius + half_length * (stretch - 1) + curved.x,
                                 size / integrand.tolerance};
     }

@@ -39,13 +39,28 @@ namespace nearbem::internal
     return step.x * frame.along_u + step.y * frame.along_v;
   }
 
+  /// The step in the parameters to the foot of the origin of space in the tangent plane.
+  inline Vec2 step_to_origin(const SquarePolynomial::Frame &frame)
+  {
+    const Vec3 normal = cross(frame.along_u, frame.along_v);
+    return (1 / dot(normal, normal)) * Vec2{dot(cross(frame.along_v, frame.position), normal),
+                                            dot(cross(frame.position, frame.along_u), normal)};
+  }
+
   /// What is integrated, as far as the choice of a rule needs to know.
   struct Integrand
   {
     double tolerance;
     double k_modulus;
     unsigned int derivatives;
+    /// Along an edge of the reference cell.
     unsigned int shape_degree;
+    /// Along a slanting line, on which a quadrilateral's two degrees may add up.
+    unsigned int ray_degree = 2 * shape_degree;
+    /// The shape functions' terms of degree n are no larger than this to the power -n.
+    double shape_decay = 1;
+    /// Whether the cell lies in a plane, so that its area element is a polynomial.
+    bool planar = false;
   };
 
   /// Gauss's rule of n points errs by about s^(-2n) times the size of the integrand on the
@@ -68,7 +83,10 @@ namespace nearbem::internal
 
     /// The largest relative change of a tangent over the region.
     double bend = 0;
+    /// Of the region in its tangent plane.
     double radius = 0;
+    /// No point of the region is farther from the centre.
+    double bounding_radius = 0;
 
   private:
     struct Ellipse

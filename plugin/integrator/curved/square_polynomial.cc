@@ -102,6 +102,26 @@ namespace nearbem::internal
     transform(chebyshev_to_powers(degree + 1), degree + 1, n_values, coefficients);
   }
 
+  SquarePolynomial SquarePolynomial::from_powers(const unsigned int total_degree,
+                                                 const unsigned int n_values,
+                                                 std::vector<double> coefficients)
+  {
+    SquarePolynomial result;
+    result.degree = std::max(total_degree, 1U);
+    result.total_degree = total_degree;
+    result.n_values = n_values;
+    result.coefficients = std::move(coefficients);
+    return result;
+  }
+
+  SquarePolynomial SquarePolynomial::affine(const Vec3 &along_u, const Vec3 &along_v)
+  {
+    std::vector<double> coefficients;
+    for (const Vec3 &term : {along_u + along_v, along_u, along_v, Vec3()})
+      coefficients.insert(coefficients.end(), {term.x, term.y, term.z});
+    return from_powers(1, 3, std::move(coefficients));
+  }
+
   double SquarePolynomial::value(const Vec2 &p, const unsigned int which) const
   {
     double sum = 0;

@@ -25,13 +25,24 @@ namespace nearbem::internal
                      std::vector<double> samples,
                      double noise);
 
+    /// From coefficients in the order of data(), with no term above this total degree. For a total
+    /// degree of 0 they are laid out as for 1.
+    static SquarePolynomial
+    from_powers(unsigned int total_degree, unsigned int n_values, std::vector<double> coefficients);
+
+    /// The three coordinates of (u + 1) along_u + (v + 1) along_v.
+    static SquarePolynomial affine(const Vec3 &along_u, const Vec3 &along_v);
+
     /// Of u^i v^j.
     double coefficient(const unsigned int i, const unsigned int j, const unsigned int value) const
     {
       return coefficients[(j * (degree + 1) + i) * n_values + value];
     }
 
-    /// The same for three polynomials.
+    /// The coefficients, in the order that coefficient() shows.
+    const double *data() const { return coefficients.data(); }
+
+    /// coefficient() for three polynomials.
     Vec3 vector(const unsigned int i, const unsigned int j) const
     {
       return {coefficient(i, j, 0), coefficient(i, j, 1), coefficient(i, j, 2)};

@@ -35,10 +35,38 @@ namespace nearbem::internal
         SquarePolynomial(1, 3, {1, 0, 0, 0, 1, 0, 0, 0, 1, -1, 1, 1}, 0));
   }
 
+  Integrand SurfaceCell::integrand(const double tolerance,
+                                   const double k_modulus,
+                                   const unsigned int derivatives) const
+  {
+    const unsigned int total = shapes->polynomials.total_degree;
+    const unsigned int along_edge =
+        corners.size == 3 ? total : std::min(shapes->polynomials.degree, total);
+    return {tolerance, k_modulus, derivatives, along_edge, total, shapes->decay};
+  }
+
+  RegionEstimate SurfaceCell::estimate(const Integrand &integrand, Vec3 &centre) const
+  {
+    const Region whole = Region::whole(corners.size);
+    SquarePolynomial centred = *map;
+    centred.shift(whole.centre());
+    centre = centred.vector(0, 0);
+    Integrand on_cell = integrand;
+    on_cell.planar = is_flat_quad(*this);
+    return {centred, whole, on_cell};
+  }
+
+  void SurfaceCell::classify()
+  {
+    flat = shapes->flat && (map->total_degree <= 1 ||
+                            (shapes->polynomials.total_degree == 0 && is_flat_quad(*this)));
+  }
+
   bool is_flat_quad(const SurfaceCell &cell)
   {
+    if (cell.corners.size != 4 || cell.map->degree != 1)
+      return false;
     const FlatCell plane(cell.corners);
-    return cell.corners.size == 4 && cell.map->degree == 1 &&
-           std::abs(dot(cell.map->vector(1, 1), plane.normal)) <= plane.contact_distance / 4;
+    return std::abs(dot(cell.map->vector(1, 1), plane.normal)) <= plane.contact_distance / 4;
   }
 } // namespace nearbem::internal

@@ -1,7 +1,7 @@
 // A cell with its shape functions, in the form that the integrators take.
 #pragma once
 
-#include "integrator/curved/square_polynomial.h"
+#include "integrator/curved/region.h"
 #include "integrator/flat/contact_zone.h"
 
 #include <memory>
@@ -21,6 +21,8 @@ namespace nearbem::internal
     unsigned int size() const { return polynomials.n_values; }
 
     SquarePolynomial polynomials;
+    /// As in Integrand. It is above 1 where they stand for smooth data.
+    double decay = 1;
     /// If they are quadratics at most: as they are, and for a cell whose corners are reversed.
     std::optional<std::array<FlatShapes, 2>> flat;
   };
@@ -40,6 +42,19 @@ namespace nearbem::internal
     /// whatever the zone.
     double contact_distance = 0;
     ContactZone zone{};
+
+    /// The shape functions times a kernel with this many derivatives of G. The cell must have its
+    /// map.
+    Integrand integrand(double tolerance, double k_modulus, unsigned int derivatives) const;
+
+    /// E_Q for the whole cell. `centre` is an offset from corner 0.
+    RegionEstimate estimate(const Integrand &integrand, Vec3 &centre) const;
+
+    /// Whether it is flat, with constant, linear or bilinear functions.
+    bool is_linear() const { return flat && shapes->polynomials.degree == 1; }
+
+    /// Sets `flat`, from the map and the shape functions.
+    void classify();
 
     const FlatShapes &flat_shapes() const { return (*shapes->flat)[reversed ? 1 : 0]; }
   };

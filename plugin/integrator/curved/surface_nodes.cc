@@ -9,6 +9,112 @@
 HWY_BEFORE_NAMESPACE();
 namespace nearbem::internal::HWY_NAMESPACE
 {
+  /// A polynomial and its two derivatives.
+  template <typename T>
+  struct Jet
+  {
+    T value, along_u, along_v;
+  };
+
+  HWY_INLINE V mul_add(const V s, const V a, const V b) { return hn::MulAdd(s, a, b); }
+
+  /// Horner's scheme. A degree that is a template argument unrolls it; 0 stands for any other.
+  template <unsigned int known_degree, typename Coefficient>
+  HWY_INLINE auto
+  jet(const unsigned int any_degree, const Coefficient &coefficient, const V u, const V v)
+  {
+    const unsigned int degree = known_degree > 0 ? known_degree : any_degree;
+    Jet<decltype(splat(coefficient(0, 0)))> sum{};
+#pragma GCC unroll 3
+    for (unsigned int n = 0; n <= degree; ++n)
+    {
+      const unsigned int j = degree - n;
+      auto slope = splat(coefficient(degree, j));
+      auto row = mul_add(u, slope, splat(coefficient(degree - 1, j)));
+      for (unsigned int i = degree - 1; i-- > 0;)
+      {
+        slope = mul_add(u, slope, row);
+        row = mul_add(u, row, splat(coefficient(i, j)));
+      }
+      sum.along_v = n <= 1 ? sum.value : mul_add(v, sum.along_v, sum.value);
+      sum.along_u = n == 0 ? slope : mul_add(v, sum.along_u, slope);
+      sum.value = n == 0 ? row : mul_add(v, sum.value, row);
+    }
+    return sum;
+  }
+
+  template <unsigned int known_degree>
+  HWY_INLINE Jet<Vec3V> surface_jet(const SquarePolynomial &surface, const Vec3V &p)
+  {
+    const double *const c = surface.data();
+    const unsigned int line = 3 * ((known_degree > 0 ? known_degree : surface.degree) + 1);
+    return jet<known_degree>(
+        surface.degree,
+        [c, line](const unsigned int i, const unsigned int j) {
+          const double *const term = c + j * line + 3 * i;
+          return Vec3{term[0], term[1], term[2]};
+        },
+        p.x, p.y);
+  }
+
+  template <unsigned int shape_degree>
+  HWY_NOINLINE void map_with_degree(const ParameterNodes &parameters,
+                                    const SquarePolynomial &surface,
+                                    const bool reversed,
+                                    const SquarePolynomial &shapes,
+                                    const Vec2 &shape_origin,
+                                    Nodes &nodes)
+  {
+    const unsigned int n = shapes.n_values;
+    const unsigned int degree = shape_degree > 0 ? shape_degree : shapes.degree;
+    const unsigned int n_sets = nodes.n_shapes / n;
+    const double *const coefficients = shapes.data();
+    const V side = splat(reversed ? -1. : 1.);
+    for (std::size_t node = 0, size = parameters.size; node < size; node += n_lanes)
+    {
+      const std::size_t group = node / group_size;
+      const std::size_t lane = node % group_size;
+      const Vec3V p = load(parameters.groups[group], lane);
+      const Jet<Vec3V> x = surface.degree == 1 ? surface_jet<1>(surface, p)
+                                               : (surface.degree == 2 ? surface_jet<2>(surface, p)
+                                                                      : surface_jet<0>(surface, p));
+      const Vec3V normal = cross(x.along_u, x.along_v);
+      const V jacobian_squared = dot(normal, normal);
+      const V inverse = inverse_sqrt(jacobian_squared);
+      store(x.value, nodes.positions[group], lane);
+      store((side * inverse) * normal, nodes.normals[group], lane);
+
+      const V u = p.x + splat(shape_origin.x);
+      const V v = p.y + splat(shape_origin.y);
+      const V area = p.z * jacobian_squared * inverse;
+      double *const weights = &nodes.weight(node, 0);
+      for (unsigned int shape = 0; shape < n; ++shape)
+      {
+        const auto coefficient = [=](const unsigned int i, const unsigned int j) {
+          return coefficients[(j * (degree + 1) + i) * n + shape];
+        };
+        if (n_sets == 1)
+        {
+          store(area * jet<shape_degree>(degree, coefficient, u, v).value,
+                weights + shape * group_size);
+          continue;
+        }
+        const auto store_sets = [&](const unsigned int first, const Vec3V &vector) HWY_ATTR {
+          store(vector.x, weights + (first * n + shape) * group_size);
+          store(vector.y, weights + ((first + 1) * n + shape) * group_size);
+          store(vector.z, weights + ((first + 2) * n + shape) * group_size);
+        };
+        const Jet<V> f = jet<shape_degree>(degree, coefficient, u, v);
+        store(area * f.value, weights + shape * group_size);
+        // curl(f) dA = (f_u x_v - f_v x_u) du dv
+        store_sets(maue::first_curl,
+                   (side * p.z) * (f.along_u * x.along_v - f.along_v * x.along_u));
+        if (n_sets > maue::first_normal)
+          store_sets(maue::first_normal, (side * p.z * f.value) * normal);
+      }
+    }
+  }
+
   void map_groups(const ParameterNodes &parameters,
                   const SquarePolynomial &surface,
                   const bool reversed,
@@ -16,51 +122,9 @@ namespace nearbem::internal::HWY_NAMESPACE
                   const Vec2 &shape_origin,
                   Nodes &nodes)
   {
-    for (std::size_t node = 0; node < parameters.size; node += n_lanes)
-    {
-      const std::size_t group = node / group_size;
-      const std::size_t lane = node % group_size;
-      const Vec3V p = load(parameters.groups[group], lane);
-
-      Vec3V position = splat(Vec3());
-      Vec3V along_u = position;
-      Vec3V along_v = position;
-      for (unsigned int j = surface.degree + 1; j-- > 0;)
-      {
-        Vec3V slope = splat(surface.vector(surface.degree, j));
-        Vec3V row = mul_add(p.x, slope, splat(surface.vector(surface.degree - 1, j)));
-        for (unsigned int i = surface.degree - 1; i-- > 0;)
-        {
-          slope = mul_add(p.x, slope, row);
-          row = mul_add(p.x, row, splat(surface.vector(i, j)));
-        }
-        along_u = mul_add(p.y, along_u, slope);
-        along_v = mul_add(p.y, along_v, position);
-        position = mul_add(p.y, position, row);
-      }
-      const Vec3V normal = cross(along_u, along_v);
-      const V jacobian_squared = dot(normal, normal);
-      const V inverse = inverse_sqrt(jacobian_squared);
-      store(position, nodes.positions[group], lane);
-      store((reversed ? hn::Neg(inverse) : inverse) * normal, nodes.normals[group], lane);
-
-      const V u = p.x + splat(shape_origin.x);
-      const V v = p.y + splat(shape_origin.y);
-      for (unsigned int shape = 0; shape < shapes.n_values; ++shape)
-      {
-        V value = zero();
-        for (unsigned int j = shapes.degree + 1; j-- > 0;)
-        {
-          V row = splat(shapes.coefficient(shapes.degree, j, shape));
-          for (unsigned int i = shapes.degree; i-- > 0;)
-            row = hn::MulAdd(row, u, splat(shapes.coefficient(i, j, shape)));
-          value = hn::MulAdd(value, v, row);
-        }
-        store(value * (p.z * jacobian_squared * inverse), &nodes.weight(node, shape));
-        if (nodes.n_shapes > shapes.n_values)
-          store(value * p.z, &nodes.weight(node, shapes.n_values + shape));
-      }
-    }
+    constexpr std::array by_degree{&map_with_degree<0>, &map_with_degree<1>, &map_with_degree<2>};
+    by_degree[shapes.degree < by_degree.size() ? shapes.degree : 0](parameters, surface, reversed,
+                                                                    shapes, shape_origin, nodes);
   }
 } // namespace nearbem::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

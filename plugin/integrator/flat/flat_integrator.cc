@@ -29,7 +29,9 @@ namespace nearbem::internal
     , cell_nodes(ladder->size())
   {}
 
-  double FlatIntegrator::closed_form_reach(const double wanted) const
+  double FlatIntegrator::closed_form_reach(const FlatCell &cell,
+                                           const unsigned int degree,
+                                           const double wanted) const
   {
     // Each degree of the shape function costs one more power of the distance.
     const double aspect = cell.aspect_ratio();
@@ -37,20 +39,20 @@ namespace nearbem::internal
     double r = std::min(wanted, Expansions::largest_range / (k_modulus * cell.size));
     for (;; r *= 0.9)
     {
-      double loss = (shapes.degree == 2 ? 16 : 3) * edge_loss(cell, k_modulus, r);
-      for (unsigned int power = 0; power < shapes.degree; ++power)
+      double loss = (degree == 2 ? 16 : 3) * edge_loss(cell, k_modulus, r);
+      for (unsigned int power = 0; power < degree; ++power)
         loss *= r * aspect;
       if (loss <= allowed)
         return r;
     }
   }
 
-  void FlatIntegrator::reinit(const Corners &corners, const FlatShapes &edge_shapes)
+  void
+  FlatIntegrator::make_plan(const Corners &corners, const FlatShapes &edge_shapes, FlatPlan &result)
   {
+    auto &[cell, shapes, radius, reach, shells] = result;
     cell = FlatCell(corners);
     shapes = cell.localise(edge_shapes);
-    for (Nodes &nodes : cell_nodes)
-      nodes.clear(shapes.size);
 
     // A quadrilateral takes the rule on each of two triangles.
     std::array<Vec3, 4> offsets;
@@ -91,19 +93,29 @@ namespace nearbem::internal
 
     reach = settings.method == Method::gauss
                 ? 0
-                : closed_form_reach((economical_radius + radius) / cell.size);
+                : closed_form_reach(cell, shapes.degree, (economical_radius + radius) / cell.size);
+  }
+
+  void FlatIntegrator::reinit(const FlatPlan &new_plan)
+  {
+    plan = &new_plan;
+    for (Nodes &nodes : cell_nodes)
+      nodes.clear(plan->shapes.size);
   }
 
   void FlatIntegrator::evaluate(const PointList &points, PointBatch &batch, const ContactZone &zone)
   {
-    batch.sort(points, cell.origin, shells, std::max(0., reach * cell.size - radius),
+    const FlatCell &cell = plan->cell;
+    const FlatShapes &shapes = plan->shapes;
+    batch.sort(points, cell.origin, plan->shells,
+               std::max(0., plan->reach * cell.size - plan->radius),
                shapes.size * n_components(settings.up_to));
     move_onto_cell(cell, zone, batch);
     gap_used_closed_form.clear();
 
     if (batch.core_size > 0)
     {
-      series.set(expansions.covering(k_modulus * (batch.core_extent + radius)),
+      series.set(expansions.covering(k_modulus * (batch.core_extent + plan->radius)),
                  k_modulus * cell.size);
       evaluate_closed_form(
           {cell, cell.polygon, shapes, series, settings.wavenumber, settings.up_to},
@@ -112,8 +124,8 @@ namespace nearbem::internal
     if (batch.core_size == points.size)
       return;
 
-    batch.for_each_shell(shells, [&](const unsigned int rule, const std::size_t first,
-                                     const std::size_t n_groups) {
+    batch.for_each_shell(plan->shells, [&](const unsigned int rule, const std::size_t first,
+                                           const std::size_t n_groups) {
       Nodes &nodes = cell_nodes[rule];
       if (nodes.size == 0)
         for (unsigned int v = 2; v < cell.polygon.size; ++v)

@@ -19,6 +19,19 @@ namespace nearbem::internal
     Method method = Method::automatic;
   };
 
+  /// All that depends on the cell and the settings, and not on the points.
+  struct FlatPlan
+  {
+    FlatCell cell;
+    /// In local coordinates.
+    FlatShapes shapes;
+    /// About the centre of the shells.
+    double radius = 0;
+    /// Of the closed form, from the farthest vertex and in local units.
+    double reach = 0;
+    Shells shells;
+  };
+
   /// Holds scratch space and tables that grow on demand, so each thread needs its own. The caller
   /// has checked the input.
   class FlatIntegrator
@@ -29,7 +42,17 @@ namespace nearbem::internal
                    const std::shared_ptr<const RuleLadder> &ladder);
 
     /// `shapes` are polynomials in the coordinates along the two edges at vertex 0.
-    void reinit(const Corners &corners, const FlatShapes &shapes);
+    void make_plan(const Corners &corners, const FlatShapes &shapes, FlatPlan &result);
+
+    /// The plan may be that of any integrator with these settings, and must last until the next
+    /// call.
+    void reinit(const FlatPlan &new_plan);
+
+    void reinit(const Corners &corners, const FlatShapes &shapes)
+    {
+      make_plan(corners, shapes, own_plan);
+      reinit(own_plan);
+    }
 
     /// Value number shape * n_components(up_to) + component of the batch receives each result.
     void evaluate(const PointList &points, PointBatch &batch, const ContactZone &zone = {});
@@ -51,7 +74,7 @@ namespace nearbem::internal
   private:
     /// The distance from the farthest vertex, up to `wanted`, at which the closed form's
     /// cancellation still leaves the tolerance. In local units.
-    double closed_form_reach(double wanted) const;
+    double closed_form_reach(const FlatCell &cell, unsigned int degree, double wanted) const;
 
     /// For a point that neither one rule nor the closed form over the whole cell can serve.
     /// Returns whether the closed form took a part.
@@ -77,12 +100,9 @@ namespace nearbem::internal
     RuleTable whole_cell_rules;
     RuleTable piece_rules;
 
-    FlatCell cell;
-    FlatShapes shapes;
+    FlatPlan own_plan;
+    const FlatPlan *plan = nullptr;
     RadialSeries series;
-    Shells shells;
-    double radius = 0;
-    double reach = 0;
     /// By rule, built when first used on the current cell.
     std::vector<Nodes> cell_nodes;
     Nodes piece_nodes;

@@ -5,6 +5,8 @@ namespace nearbem::internal
 {
   bool FlatIntegrator::subdivide(const Vec3 &offset, ValueGroup *values, const std::size_t lane)
   {
+    const FlatCell &cell = plan->cell;
+    const FlatShapes &shapes = plan->shapes;
     const double z = dot(offset, cell.normal);
     const Target target{cell.to_local(offset),
                         std::abs(z) > cell.contact_distance ? z / cell.size : 0., values, lane};
@@ -24,7 +26,7 @@ namespace nearbem::internal
     for (unsigned int v = 0; v < cell.polygon.size; ++v)
       farthest = std::max(farthest,
                           norm(Vec2{norm(cell.polygon.vertices[v] - target.base), target.height}));
-    if (farthest < reach)
+    if (farthest < plan->reach)
       half_width = 2 * (range = farthest);
 
     const double distance = norm(Vec2{cell.polygon.distance_to(target.base), target.height});
@@ -77,12 +79,12 @@ namespace nearbem::internal
       return;
 
     const Vec2 centre = (1. / 3) * (triangle[0] + triangle[1] + triangle[2]);
-    const std::size_t rule = piece_rules.choose(k_modulus * cell.size * rho,
+    const std::size_t rule = piece_rules.choose(k_modulus * plan->cell.size * rho,
                                                 rho / norm(Vec2{norm(centre), target.height}));
     if (rule < piece_rules.rules().size())
     {
-      append_nodes(cell, shapes, piece_rules.rules()[rule].groups, piece_rules.rules()[rule].size(),
-                   triangle, target.base, piece_nodes);
+      append_nodes(plan->cell, plan->shapes, piece_rules.rules()[rule].groups,
+                   piece_rules.rules()[rule].size(), triangle, target.base, piece_nodes);
       if (piece_nodes.size > 512)
         flush(target);
       return;
@@ -100,6 +102,8 @@ namespace nearbem::internal
 
   void FlatIntegrator::flush(const Target &target)
   {
+    const FlatCell &cell = plan->cell;
+    const FlatShapes &shapes = plan->shapes;
     piece_nodes.pad();
     add_sum_at_point(wave, settings.up_to, piece_nodes, (target.height * cell.size) * cell.normal,
                      target.values, target.lane);

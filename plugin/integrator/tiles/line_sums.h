@@ -1,7 +1,7 @@
 // The integrals of a tile's basis functions against a nearly singular kernel, line by line.
 #pragma once
 
-#include "integrator/curved/curved_rule.h"
+#include "integrator/curved/parameter_nodes.h"
 #include "integrator/node_sums.h"
 #include "integrator/tiles/site_sums.h"
 #include "integrator/tiles/tile.h"

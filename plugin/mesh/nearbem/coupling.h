@@ -3,7 +3,10 @@
 #include <nearbem/exceptions.h>
 
 #include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/tria.h>
+
+#include <memory>
 
 namespace nearbem
 {
@@ -27,8 +30,13 @@ namespace nearbem
     /// volume, and each cell's `material_id` is its face's `boundary_id`.
     explicit BoundarySurface(const dealii::Triangulation<3> &volume);
 
-    /// It has no manifold, so its cells are those of a linear mapping.
+    /// It has no manifold, so its cells are those of a linear mapping, except under make_mapping().
     const dealii::Triangulation<2, 3> &triangulation() const { return surface; }
+
+    /// The mapping under which the surface's cells are the curved faces of hexahedra under
+    /// @p volume_mapping. This object must outlive it.
+    std::unique_ptr<dealii::Mapping<2, 3>>
+    make_mapping(const dealii::MappingQ<3> &volume_mapping) const;
 
     /// For each degree of freedom of the surface, that of the volume at the same support point.
     /// Both elements are scalar Lagrange elements of one degree.
@@ -40,5 +48,7 @@ namespace nearbem
     dealii::Triangulation<2, 3> surface;
     /// For each cell of the surface.
     std::vector<dealii::Triangulation<3>::active_cell_iterator> owners;
+    /// For each vertex of the surface.
+    std::vector<unsigned int> volume_vertices;
   };
 } // namespace nearbem

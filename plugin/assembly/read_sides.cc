@@ -1,0 +1,149 @@
+#include "assembly/read_sides.h"
+
+#include <nearbem/exceptions.h>
+
+#include "adapters/cell_reader.h"
+#include "adapters/points.h"
+#include "base/text.h"
+
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/hp/fe_values.h>
+
+namespace nearbem::internal
+{
+  namespace
+  {
+    std::shared_ptr<const Side> component_side(const Mappings &mapping,
+                                               const dealii::DoFHandler<2, 3> &dof_handler,
+                                               const unsigned int component,
+                                               const std::optional<double> contact_distance)
+    {
+      const dealii::hp::FECollection<2, 3> &elements = dof_handler.get_fe_collection();
+      std::vector<CellReader> readers;
+      readers.reserve(elements.size());
+      for (unsigned int index = 0; index < elements.size(); ++index)
+        readers.emplace_back(mapping_for(mapping.collection, elements, index),
+                             scalar_element(elements[index], component),
+                             contact_distance.value_or(0));
+
+      const auto cells = std::make_shared<Cells>();
+      std::vector<unsigned int> dofs;
+      std::vector<dealii::types::global_dof_index> local;
+      for (const auto &cell : dof_handler.active_cell_iterators())
+      {
+        check_is_known(*cell);
+        cells->push_back(readers[cell->active_fe_index()].read(cell, true));
+        if (!contact_distance)
+          cells->back().zone = {};
+        local.resize(cell->get_fe().n_dofs_per_cell());
+        cell->get_dof_indices(local);
+        const std::size_t first = dofs.size();
+        dofs.resize(first + cells->back().shapes->size());
+        for (unsigned int j = 0; j < local.size(); ++j)
+          if (const auto [of, index] = cell->get_fe().system_to_component_index(j); of == component)
+            dofs[first + index] = static_cast<unsigned int>(local[j]);
+      }
+      return std::make_shared<Side>(cells, dofs, dof_handler.n_dofs());
+    }
+
+    /// `component_of` gives that of each index.
+    template <typename Component>
+    Sides split_points(const std::vector<Vec3> &points,
+                       const std::vector<Vec3> &directions,
+                       const unsigned int n_components,
+                       const Component &component_of)
+    {
+      Sides sides;
+      for (unsigned int component = 0; component < n_components; ++component)
+      {
+        std::vector<bool> present(points.size());
+        for (std::size_t i = 0; i < points.size(); ++i)
+          present[i] = component_of(i) == component;
+        sides.push_back(std::make_shared<Side>(points, directions, present));
+      }
+      return sides;
+    }
+  } // namespace
+
+  void check_is_known(const dealii::CellAccessor<2, 3> &cell)
+  {
+    AssertThrow(
+        !cell.is_artificial(),
+        ExcBadInput(
+            "Every process needs the whole surface mesh, and this one has artificial cells."));
+  }
+
+  Sides function_sides(const Mappings &mapping,
+                       const dealii::DoFHandler<2, 3> &dof_handler,
+                       const std::optional<double> contact_distance)
+  {
+    AssertThrow(
+        dof_handler.has_active_dofs() && dof_handler.n_dofs() > 0,
+        ExcBadInput("The DoFHandler has no degrees of freedom. Call distribute_dofs() first."));
+    Sides sides;
+    for (unsigned int component = 0; component < dof_handler.get_fe_collection().n_components();
+         ++component)
+      sides.push_back(component_side(mapping, dof_handler, component, contact_distance));
+    return sides;
+  }
+
+  Sides support_point_sides(const Mappings &mapping,
+                            const dealii::DoFHandler<2, 3> &dof_handler,
+                            const bool needs_normals)
+  {
+    dealii::hp::QCollection<2> rules;
+    for (unsigned int index = 0; index < dof_handler.get_fe_collection().size(); ++index)
+    {
+      const dealii::FiniteElement<2, 3> &fe = dof_handler.get_fe(index);
+      AssertThrow(fe.has_support_points(),
+                  ExcUnsupportedElement(text("The element ", fe.get_name(),
+                                             " has no support points to collocate at.")));
+      for (const dealii::Point<2> &p : fe.get_unit_support_points())
+        AssertThrow(
+            !needs_normals || fe.reference_cell().contains_point(p, -1e-10),
+            ExcUnsupportedIntegral(text("The element ", fe.get_name(),
+                                        " has support points on the edges, where normal "
+                                        "derivatives of the potentials are unbounded. "
+                                        "Use a Galerkin matrix, or points inside the cells.")));
+      rules.push_back(dealii::Quadrature<2>(fe.get_unit_support_points()));
+    }
+
+    dealii::hp::FEValues<2, 3> values(
+        mapping.collection, dof_handler.get_fe_collection(), rules,
+        dealii::update_quadrature_points |
+            (needs_normals ? dealii::update_normal_vectors : dealii::update_default));
+    std::vector<Vec3> points(dof_handler.n_dofs());
+    std::vector<Vec3> normals(dof_handler.n_dofs());
+    std::vector<unsigned int> components(dof_handler.n_dofs());
+    std::vector<dealii::types::global_dof_index> dofs;
+    for (const auto &cell : dof_handler.active_cell_iterators())
+    {
+      values.reinit(cell);
+      dofs.resize(cell->get_fe().n_dofs_per_cell());
+      cell->get_dof_indices(dofs);
+      for (unsigned int j = 0; j < dofs.size(); ++j)
+      {
+        points[dofs[j]] = to_vec(values.get_present_fe_values().quadrature_point(j));
+        components[dofs[j]] = cell->get_fe().system_to_component_index(j).first;
+        if (needs_normals)
+          normals[dofs[j]] = to_vec(values.get_present_fe_values().normal_vector(j));
+      }
+    }
+    return split_points(points, normals, dof_handler.get_fe_collection().n_components(),
+                        [&](const std::size_t i) { return components[i]; });
+  }
+
+  Sides point_sides(const std::vector<Vec3> &points,
+                    const std::vector<Vec3> &directions,
+                    const unsigned int n_components)
+  {
+    const auto repeated = [n_components](const std::vector<Vec3> &list) {
+      std::vector<Vec3> result;
+      for (const Vec3 &entry : list)
+        result.insert(result.end(), n_components, entry);
+      return result;
+    };
+    return split_points(repeated(points), repeated(directions), n_components,
+                        [n_components](const std::size_t i) { return i % n_components; });
+  }
+} // namespace nearbem::internal

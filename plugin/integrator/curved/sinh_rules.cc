@@ -1,0 +1,151 @@
+#include "integrator/curved/sinh_rules.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "integrator/curved/sinh_rules.cc"
+#include <hwy/foreach_target.h>
+
+#include "base/simd-inl.h"
+
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace nearbem::internal::HWY_NAMESPACE
+{
+  /// Each lane takes a ray, and stretches the rule on [0, 1] to its own range of t.
+  void place_on_rays(const Vec2 &apex,
+                     const PointGroup &rays,
+                     const double *widths,
+                     const std::vector<Vec2> &rule,
+                     PointGroup *nodes)
+  {
+    for (std::size_t lane = 0; lane < group_size; lane += n_lanes)
+    {
+      const Vec3V ray = load(rays, lane);
+      const V width = load(widths + lane);
+      const V span = hn::Asinh(Tag(), splat(1) / width);
+      for (std::size_t q = 0; q < rule.size(); ++q)
+      {
+        const V growth = hn::Expm1(Tag(), span * splat(rule[q].x));
+        const V inverse = splat(1) / (growth + splat(1));
+        const V x = (splat(0.5) * width) * hn::MulAdd(growth, inverse, growth);
+        const V slope = hn::MulAdd(width, inverse, x);
+        store(Vec3V{hn::MulAdd(x, ray.x, splat(apex.x)), hn::MulAdd(x, ray.y, splat(apex.y)),
+                    (ray.z * span * splat(rule[q].y)) * (x * slope)},
+              nodes[q], lane);
+      }
+    }
+  }
+} // namespace nearbem::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace nearbem::internal
+{
+  namespace
+  {
+    /// Adds nodes (t, weight), in as few panels as there are rules for. The integrand is singular
+    /// at the complex places given.
+    template <std::size_t n>
+    void add_panels(const LineRules &lines,
+                    const SinhIntegrand &integrand,
+                    const std::array<Vec2, n> &singularities,
+                    const double from,
+                    const double to,
+                    std::vector<Vec2> &rule)
+    {
+      const double span = to - from;
+      double semi_major = 1e100;
+      for (const Vec2 &place : singularities)
+        semi_major =
+            std::min(semi_major, (norm(place - Vec2{from, 0}) + norm(place - Vec2{to, 0})) / span);
+      // Each derivative makes the singularity stronger. The tests measure the margin.
+      const double margin = 1.5 + integrand.derivatives * (integrand.derivatives + 1.);
+      const double for_singularity = (integrand.digits + margin) /
+                                     std::log(semi_major + std::sqrt(semi_major * semi_major - 1));
+      // About the degree at which the Chebyshev series of exp(power t) ends.
+      const double for_growth =
+          std::sqrt(integrand.power * span * integrand.digits) + integrand.digits / 5;
+      const double order = std::ceil(std::max(for_singularity, for_growth) / 2);
+      if (order > max_line_points)
+      {
+        add_panels(lines, integrand, singularities, from, from + span / 2, rule);
+        return add_panels(lines, integrand, singularities, from + span / 2, to, rule);
+      }
+      const LineRule &gauss =
+          lines[std::max(integrand.least_order, static_cast<unsigned int>(order))];
+      for (std::size_t q = 0; q < gauss.points.size(); ++q)
+        rule.push_back({from + span * gauss.points[q], span * gauss.weights[q]});
+    }
+
+    /// The singularity would be pi/2 from the real axis on a flat cell. This is what the bend may
+    /// take.
+    constexpr double bend_allowance = 0.32;
+  } // namespace
+
+  SinhIntegrand::SinhIntegrand(const Integrand &integrand, const unsigned int smooth_order)
+    : digits(-std::log(integrand.tolerance))
+    , derivatives(integrand.derivatives)
+    , least_order(std::min(smooth_order + 1, max_line_points))
+    , power(1 + (integrand.ray_degree + smooth_order) / 2.)
+  {}
+
+  void sinh_rule(const LineRules &lines,
+                 const SinhIntegrand &integrand,
+                 const double from,
+                 const double to,
+                 const double width,
+                 std::vector<Vec2> &rule)
+  {
+    rule.clear();
+    add_panels<1>(lines, integrand, {{{0, pi / 2 - bend_allowance}}}, std::asinh(from / width),
+                  std::asinh(to / width), rule);
+    for (Vec2 &node : rule)
+    {
+      // For a small t the difference of the exponentials would cancel.
+      const double up = std::exp(node.x);
+      const double sinh = std::abs(node.x) < 0.01 ? std::sinh(node.x) : (up - 1 / up) / 2;
+      node = {width * sinh, width * (up + 1 / up) / 2 * node.y};
+    }
+  }
+
+  HWY_EXPORT(place_on_rays);
+
+  void add_sinh_rays(const LineRules &lines,
+                     const SinhIntegrand &integrand,
+                     const Vec2 &apex,
+                     const double height,
+                     const std::vector<Ray> &rays,
+                     std::vector<Vec2> &scratch,
+                     ParameterNodes &nodes)
+  {
+    for (std::size_t first = 0; first < rays.size(); first += group_size)
+    {
+      PointGroup group;
+      std::array<double, group_size> widths;
+      for (std::size_t lane = 0; lane < group_size; ++lane)
+      {
+        const Ray &ray = rays[std::min(first + lane, rays.size() - 1)];
+        group.set(lane, {ray.end.x, ray.end.y, first + lane < rays.size() ? ray.weight : 0});
+        widths[lane] = height / ray.length;
+      }
+
+      // The rule for the longest ray serves the others. The cell bends little within a small
+      // height, and a point that is beside the apex has its singularities behind it.
+      const double narrowest = *std::min_element(widths.begin(), widths.end());
+      const double span = std::asinh(1 / narrowest);
+      scratch.clear();
+      add_panels<2>(
+          lines, integrand,
+          {{{0, pi / 2 - bend_allowance * std::min(1., 0.3 + 5 * narrowest)}, {-0.85, 0}}}, 0, span,
+          scratch);
+      for (Vec2 &node : scratch)
+        node = (1 / span) * node;
+
+      nodes.groups.resize(std::max(nodes.groups.size(), nodes.size / group_size + scratch.size()));
+      HWY_DYNAMIC_DISPATCH(place_on_rays)
+      (apex, group, widths.data(), scratch, &nodes.groups[nodes.size / group_size]);
+      nodes.size += scratch.size() * group_size;
+    }
+  }
+} // namespace nearbem::internal
+#endif
