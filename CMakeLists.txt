@@ -5,6 +5,8 @@ project(nearbem VERSION 1.0.0 LANGUAGES C CXX
 option(NEARBEM_BUILD_EXAMPLES "Build the programs and tutorials" ${PROJECT_IS_TOP_LEVEL})
 option(NEARBEM_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(NEARBEM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(NEARBEM_WITH_MPI "Build what needs MPI or Trilinos, if deal.II has them" ON)
+option(NEARBEM_WITH_TRILINOS "Build what needs Trilinos, if deal.II has it with Belos and Tpetra" ON)
 option(NEARBEM_UNITY_BUILD "Compile the sources that include deal.II in a few large groups" ON)
 option(NEARBEM_WERROR "Treat warnings as errors" OFF)
 set(NEARBEM_SANITIZERS "" CACHE STRING "Sanitizers to build with, such as address,undefined")
@@ -19,6 +21,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/features.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(plugin)

@@ -12,6 +12,15 @@ write_basic_package_version_file(${PROJECT_BINARY_DIR}/nearbemConfigVersion.cmak
 install(FILES cmake/dependencies.cmake ${PROJECT_BINARY_DIR}/nearbemConfig.cmake
   ${PROJECT_BINARY_DIR}/nearbemConfigVersion.cmake DESTINATION ${package_directory})
 
+# Before project(), find_package() searches lib and share, but not folders such as lib64.
+if(NOT CMAKE_INSTALL_LIBDIR STREQUAL "lib")
+  file(RELATIVE_PATH way ${CMAKE_INSTALL_PREFIX}/share/cmake/nearbem ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/nearbem)
+  file(CONFIGURE OUTPUT share/nearbemConfig.cmake @ONLY
+    CONTENT [[include("${CMAKE_CURRENT_LIST_DIR}/@way@/nearbemConfig.cmake")]])
+  install(FILES ${PROJECT_BINARY_DIR}/share/nearbemConfig.cmake
+    ${PROJECT_BINARY_DIR}/nearbemConfigVersion.cmake DESTINATION share/cmake/nearbem)
+endif()
+
 find_package(Doxygen QUIET)
 if(DOXYGEN_FOUND AND PROJECT_IS_TOP_LEVEL)
   set(DOXYGEN_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/reference)

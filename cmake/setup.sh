@@ -53,8 +53,13 @@ configure() {
 # A compiler that reads deal.II takes up to 3 GiB.
 n_jobs() {
   local by_memory cores
-  by_memory=$(awk '/MemAvailable/ { print int($2 / 3145728) }' /proc/meminfo)
-  cores=$(nproc)
+  if [[ -r /proc/meminfo ]]; then
+    by_memory=$(awk '/MemAvailable/ { print int($2 / 3145728) }' /proc/meminfo)
+    cores=$(nproc)
+  else
+    by_memory=$(($(sysctl -n hw.memsize) / 3221225472))
+    cores=$(sysctl -n hw.ncpu)
+  fi
   echo $((by_memory < 1 ? 1 : by_memory < cores ? by_memory : cores))
 }
 

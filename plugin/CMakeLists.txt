@@ -1,13 +1,17 @@
 # Each part keeps its installed headers in <part>/nearbem/ and the rest beside its sources.
-set(parts base integrator adapters assembly algebra mesh acoustics)
+set(parts base integrator adapters assembly algebra mesh)
+if(NEARBEM_WITH_TRILINOS)
+  list(APPEND parts acoustics)
+endif()
 
 # The integrator and each part's kernels/ include no deal.II header. They are optimised even in a
 # Debug build.
 file(GLOB kernel_sources CONFIGURE_DEPENDS integrator/*.cc integrator/*/*.cc */kernels/*.cc)
 
 set(sources "")
-set(headers "")
-set(public_directories "")
+set(headers ${CMAKE_CURRENT_BINARY_DIR}/include/nearbem/config.h)
+set(public_directories $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include>)
+configure_file(../cmake/config.h.in ${headers})
 foreach(part ${parts})
   file(GLOB_RECURSE part_sources CONFIGURE_DEPENDS ${part}/*.cc)
   file(GLOB part_headers CONFIGURE_DEPENDS ${part}/nearbem/*.h)
@@ -16,6 +20,10 @@ foreach(part ${parts})
   list(APPEND public_directories $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${part}>)
 endforeach()
 list(REMOVE_ITEM sources ${kernel_sources})
+if(NOT NEARBEM_WITH_TRILINOS)
+  list(FILTER sources EXCLUDE REGEX "/algebra/(trilinos|block_jacobi)\\.cc$")
+  list(FILTER headers EXCLUDE REGEX "/tpetra_operator\\.h$")
+endif()
 set(NEARBEM_HEADERS ${headers} PARENT_SCOPE)
 
 add_library(nearbem_kernels OBJECT ${kernel_sources})
@@ -30,7 +38,9 @@ nearbem_configure(nearbem)
 target_include_directories(nearbem PRIVATE .
   PUBLIC ${public_directories} $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(nearbem PUBLIC nearbem::deal_ii PRIVATE hwy::hwy)
-set_target_properties(nearbem PROPERTIES DEBUG_POSTFIX .g)
+set_target_properties(nearbem PROPERTIES DEBUG_POSTFIX .g
+  NEARBEM_WITH_MPI ${NEARBEM_WITH_MPI} NEARBEM_WITH_TRILINOS ${NEARBEM_WITH_TRILINOS}
+  EXPORT_PROPERTIES "NEARBEM_WITH_MPI;NEARBEM_WITH_TRILINOS")
 nearbem_compile_together(nearbem hooks base/*.cc adapters/*.cc assembly/*.cc)
 nearbem_compile_together(nearbem solver algebra/*.cc acoustics/*.cc acoustics/*/*.cc)
 nearbem_compile_together(nearbem adaptive acoustics/adaptive/*.cc)

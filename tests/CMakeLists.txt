@@ -1,9 +1,35 @@
-find_package(Boost 1.70 REQUIRED COMPONENTS unit_test_framework)
+# Boost.Test must be of the Boost that deal.II uses. A bundled one has no library, so there the
+# framework is compiled from its headers.
+add_library(nearbem_test_boost INTERFACE)
+if(DEAL_II_FEATURE_BOOST_BUNDLED_CONFIGURED)
+  target_include_directories(nearbem_test_boost SYSTEM INTERFACE
+    $<TARGET_PROPERTY:nearbem::deal_ii,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_compile_definitions(nearbem_test_boost INTERFACE NEARBEM_BOOST_TEST_FROM_HEADERS)
+else()
+  find_package(Boost 1.70 REQUIRED COMPONENTS unit_test_framework)
+  target_link_libraries(nearbem_test_boost INTERFACE Boost::unit_test_framework)
+endif()
+
+# The sources that match the patterns. Without the solver, those that include its header or run its
+# program are left out.
+function(nearbem_test_sources result)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  if(NOT NEARBEM_WITH_TRILINOS)
+    foreach(source ${sources})
+      file(STRINGS ${source} uses REGEX "support/sound\\.h|acoustic_solver\\.h|nearbem-scatter")
+      if(uses)
+        list(REMOVE_ITEM sources ${source})
+      endif()
+    endforeach()
+  endif()
+  set(${result} ${sources} PARENT_SCOPE)
+endfunction()
 
 # What the tests share, without and with deal.II.
 add_library(nearbem_test_support STATIC support/cases.cc support/reference.cc)
 nearbem_configure(nearbem_test_support)
 target_include_directories(nearbem_test_support PUBLIC .)
+target_link_libraries(nearbem_test_support PUBLIC nearbem_test_boost)
 target_compile_options(nearbem_test_support PRIVATE -O2)
 target_compile_definitions(nearbem_test_support PRIVATE NEARBEM_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
@@ -13,12 +39,12 @@ target_link_libraries(nearbem_test_meshes PUBLIC nearbem::nearbem nearbem_test_s
 
 add_library(nearbem_test_main STATIC support/test_main.cc)
 nearbem_configure(nearbem_test_main)
-target_link_libraries(nearbem_test_main PUBLIC Boost::unit_test_framework nearbem_test_support)
+target_link_libraries(nearbem_test_main PUBLIC nearbem_test_support)
 
 # A test program from the sources of some folders. Each of its suites is a test of its own.
 function(nearbem_add_suites program)
   list(TRANSFORM ARGN APPEND /*.cc OUTPUT_VARIABLE patterns)
-  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+  nearbem_test_sources(sources ${patterns})
   add_executable(${program} ${sources})
   nearbem_configure(${program})
   target_link_libraries(${program} PRIVATE nearbem_test_main)
@@ -48,17 +74,24 @@ target_include_directories(test_plugin PRIVATE ${PROJECT_SOURCE_DIR}/plugin)
 target_link_libraries(test_plugin PRIVATE nearbem_test_meshes nearbem_examples_common hwy::hwy)
 
 # The adaptive solver against exact fields.
-nearbem_add_suites(test_accuracy accuracy exact)
-target_compile_options(test_accuracy PRIVATE -O2)
-target_link_libraries(test_accuracy PRIVATE nearbem_test_meshes nearbem_examples_common)
+if(NEARBEM_WITH_TRILINOS)
+  nearbem_add_suites(test_accuracy accuracy exact)
+  target_compile_options(test_accuracy PRIVATE -O2)
+  target_link_libraries(test_accuracy PRIVATE nearbem_test_meshes nearbem_examples_common)
+endif()
 
 # Running the programs.
-find_program(NEARBEM_MPIEXEC NAMES ${DEAL_II_MPIEXEC} mpiexec mpirun REQUIRED)
+if(NEARBEM_WITH_MPI)
+  find_program(NEARBEM_MPIEXEC NAMES ${DEAL_II_MPIEXEC} mpiexec mpirun REQUIRED)
+endif()
 add_library(nearbem_test_programs STATIC support/program.cc)
 nearbem_configure(nearbem_test_programs)
 target_compile_definitions(nearbem_test_programs PRIVATE
-  NEARBEM_PROGRAMS="$<TARGET_FILE_DIR:nearbem-scatter>" NEARBEM_MPIEXEC="${NEARBEM_MPIEXEC}")
-add_dependencies(nearbem_test_programs nearbem-scatter nearbem-integrate)
+  NEARBEM_PROGRAMS="$<TARGET_FILE_DIR:nearbem-integrate>" NEARBEM_MPIEXEC="${NEARBEM_MPIEXEC}")
+add_dependencies(nearbem_test_programs nearbem-integrate)
+if(NEARBEM_WITH_TRILINOS)
+  add_dependencies(nearbem_test_programs nearbem-scatter)
+endif()
 
 nearbem_add_suites(test_programs programs)
 target_compile_definitions(test_programs PRIVATE NEARBEM_SOURCE="${PROJECT_SOURCE_DIR}")
@@ -67,33 +100,54 @@ target_sources(test_programs PRIVATE ${PROJECT_SOURCE_DIR}/examples/scatter/outp
 target_include_directories(test_programs PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(test_programs PRIVATE nearbem_test_programs nearbem_kernel_archive)
 
-nearbem_add_program(test_mpi mpi/distributed.cc)
-target_link_libraries(test_mpi PRIVATE nearbem_test_main nearbem_test_meshes)
-execute_process(COMMAND id -u OUTPUT_VARIABLE user OUTPUT_STRIP_TRAILING_WHITESPACE)
-foreach(ranks 1 2)
-  add_test(NAME mpi_${ranks} COMMAND_EXPAND_LISTS COMMAND ${NEARBEM_MPIEXEC} --oversubscribe
-    $<$<STREQUAL:${user},0>:--allow-run-as-root> -n ${ranks} $<TARGET_FILE:test_mpi>)
-endforeach()
+if(NEARBEM_WITH_MPI)
+  nearbem_test_sources(mpi_sources mpi/*.cc)
+  nearbem_add_program(test_mpi ${mpi_sources})
+  nearbem_compile_together(test_mpi mpi mpi/*.cc)
+  target_link_libraries(test_mpi PRIVATE nearbem_test_main nearbem_test_meshes)
+  execute_process(COMMAND id -u OUTPUT_VARIABLE user OUTPUT_STRIP_TRAILING_WHITESPACE)
+  foreach(ranks 1 2)
+    add_test(NAME mpi_${ranks} COMMAND_EXPAND_LISTS COMMAND ${NEARBEM_MPIEXEC} --oversubscribe
+      $<$<STREQUAL:${user},0>:--allow-run-as-root> -n ${ranks} $<TARGET_FILE:test_mpi>)
+  endforeach()
+endif()
 
 # The tutorials fail if their errors are off.
 foreach(tutorial potential_flow paper_experiments fem_bem)
-  add_test(NAME ${tutorial} COMMAND ${tutorial})
+  if(TARGET ${tutorial})
+    add_test(NAME ${tutorial} COMMAND ${tutorial})
+  endif()
 endforeach()
 
 # Consumers outside the checkout. They build without sanitizers, and so cannot link to such a build.
 if(NOT NEARBEM_SANITIZERS)
-  add_test(NAME package_installed COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/installed ${PROJECT_BINARY_DIR})
-  add_test(NAME package_fetched COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/fetched -Ddeal.II_DIR=${deal.II_DIR})
-  set_tests_properties(package_installed package_fetched PROPERTIES LABELS package COST 1000)
+  set(scripts ${CMAKE_CURRENT_SOURCE_DIR}/package)
+  set(deal_ii -Ddeal.II_DIR=${deal.II_DIR})
+  add_test(NAME package_installed COMMAND ${scripts}/installed ${PROJECT_BINARY_DIR} ${deal_ii})
+  add_test(NAME package_fetched COMMAND ${scripts}/fetched ${deal_ii}
+    -DNEARBEM_WITH_MPI=${NEARBEM_WITH_MPI} -DNEARBEM_WITH_TRILINOS=${NEARBEM_WITH_TRILINOS})
+  set(consumers package_installed package_fetched)
+  if(NEARBEM_WITH_MPI)
+    add_test(NAME package_plain COMMAND ${scripts}/plain ${deal_ii} -DNEARBEM_WERROR=${NEARBEM_WERROR})
+    list(APPEND consumers package_plain)
+  endif()
+  if(DEAL_II_BUILD_TYPE STREQUAL "DebugRelease")
+    add_test(NAME package_flavours COMMAND ${scripts}/flavours ${PROJECT_BINARY_DIR} ${deal_ii})
+    list(APPEND consumers package_flavours)
+  endif()
+  set_tests_properties(${consumers} PROPERTIES LABELS package COST 1000)
 endif()
 
 # These are run elsewhere. They are compiled here so that the warnings and the linters reach them.
-file(GLOB elsewhere fuzz/*.cc deal_ii/*.cc)
+nearbem_test_sources(elsewhere fuzz/*.cc deal_ii/*.cc package/*.cc)
 add_library(nearbem_checked_only OBJECT EXCLUDE_FROM_ALL ${elsewhere})
 nearbem_configure(nearbem_checked_only)
 target_include_directories(nearbem_checked_only PRIVATE ../plugin)
 target_link_libraries(nearbem_checked_only PRIVATE nearbem::nearbem nearbem_examples_common)
 
 if(NEARBEM_BUILD_BENCHMARKS)
+  if(NOT NEARBEM_WITH_TRILINOS)
+    message(FATAL_ERROR "The benchmarks need the acoustic solver, which is left out.")
+  endif()
   add_subdirectory(benchmarks)
 endif()

@@ -6,23 +6,36 @@
 #include "common/text_file.h"
 
 #include <algorithm>
-#include <charconv>
+#include <cerrno>
 #include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <system_error>
 
 namespace examples
 {
   namespace
   {
-    std::errc whole_from_chars(const std::string_view text, double &value)
+    // Not every standard library has from_chars and to_chars for double. The programs never leave
+    // the C locale, so strtod and snprintf serve.
+    std::errc read_decimal(const std::string &text, double &value)
     {
-      const char *end = text.data() + text.size();
-      const auto result = std::from_chars(text.data(), end, value);
-      return result.ptr == end ? result.ec : std::errc::invalid_argument;
+      // strtod would take leading space, a second sign and hexadecimal numbers too.
+      if (text.empty() || text[0] == '+' ||
+          text.find_first_of("xX \t\n\v\f\r") != std::string::npos)
+        return std::errc::invalid_argument;
+      char *end = nullptr;
+      errno = 0;
+      value = std::strtod(text.c_str(), &end);
+      if (end != text.c_str() + text.size())
+        return std::errc::invalid_argument;
+      return errno == ERANGE && (value == 0 || std::isinf(value)) ? std::errc::result_out_of_range
+                                                                  : std::errc();
     }
 
     std::errc convert_number(const std::string_view text, double &value)
     {
-      if (whole_from_chars(text, value) == std::errc())
+      if (read_decimal(std::string(text), value) == std::errc())
         return {};
       std::string plain = with_plain_minus(trimmed(text));
       if (starts_with(plain, "+") && !starts_with(plain, "+-"))
@@ -32,7 +45,7 @@ namespace examples
           plain[i] = 'e';
         else if (plain[i] == ',' && is_digit(plain[i + 1]))
           plain[i] = '.';
-      return whole_from_chars(plain, value);
+      return read_decimal(plain, value);
     }
 
   } // namespace
@@ -127,8 +140,7 @@ namespace examples
     if (std::isnan(value))
       return "nan";
     std::array<char, 32> digits;
-    return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value,
-                                         std::chars_format::general, 17)
-                               .ptr};
+    std::snprintf(digits.data(), digits.size(), "%.17g", value);
+    return digits.data();
   }
 } // namespace examples

@@ -44,7 +44,8 @@ namespace examples
       if (reinterpret_cast<std::intptr_t>(handle) == -1)
         throw std::system_error(errno, std::generic_category(),
                                 std::string("iconv cannot read ") + encoding);
-      const std::unique_ptr<void, int (*)(iconv_t)> closer(handle, iconv_close);
+      const std::unique_ptr<std::remove_pointer_t<iconv_t>, int (*)(iconv_t)> closer(handle,
+                                                                                     iconv_close);
 
       std::string text;
       std::array<char, 16384> block;

@@ -8,6 +8,9 @@
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_fe.h>
+#include <deal.II/grid/tria_description.h>
+
+#include <boost/math/special_functions/legendre.hpp>
 
 #include <fstream>
 #include <iostream>
@@ -39,7 +42,8 @@ namespace
     const double phi = std::acos(0.5 / R_mid);
     double remainder = 1 / std::hypot(0.5 - t / 2, z);
     for (unsigned int q = 0; q <= Q; ++q)
-      remainder -= std::pow(t * std::cos(phi), q) * std::legendre(q, std::cos(phi)) / R_mid;
+      remainder -= std::pow(t * std::cos(phi), q) *
+                   boost::math::legendre_p(static_cast<int>(q), std::cos(phi)) / R_mid;
     const Complex ratio = std::polar(t * std::cos(phi), phi);
     const Complex asymptotic = Complex(1, 1) * std::polar(1., phi / 2) * std::pow(ratio, Q + 1) /
                                (1. - ratio) /

@@ -35,7 +35,8 @@ namespace examples
     {
       dealii::DataOutBase::VtkFlags flags;
       flags.print_date_and_time = false;
-      flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
+      // The enumeration's name depends on deal.II's version.
+      flags.compression_level = decltype(flags.compression_level)::best_speed;
       return flags;
     }
 

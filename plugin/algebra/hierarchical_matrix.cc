@@ -3,6 +3,8 @@
 #include "algebra/gmres.h"
 #include "base/text.h"
 
+#include <atomic>
+
 namespace nearbem
 {
   using namespace internal;
@@ -31,9 +33,18 @@ namespace nearbem
       for (std::size_t i = 0; i < side.size(); ++i)
         AssertThrow(std::isfinite(side[i].diameter()),
                     ExcNonFiniteInput(text("Bounding box ", i, " is not finite.")));
+    std::atomic<bool> seen_complex{false};
+    const auto watched = [entries, &seen_complex](const Indices &rows, const Indices &columns,
+                                                  Complex *block) {
+      entries(rows, columns, block);
+      if (!seen_complex && std::any_of(block, block + rows.size() * columns.size(),
+                                       [](const Complex &value) { return value.imag() != 0; }))
+        seen_complex = true;
+    };
     matrix = std::make_shared<StoredMatrix>(
         std::make_shared<BlockLayout>(boxes[0], boxes[1], compressed, Processes(data.communicator)),
-        entries, data.compression_tolerance, Progress());
+        watched, data.compression_tolerance, Progress());
+    is_real = matrix->layout->processes.max(seen_complex ? 1 : 0) == 0;
   }
 
   HierarchicalMatrix::size_type HierarchicalMatrix::m() const { return matrix->layout->size(0); }
@@ -57,6 +68,26 @@ namespace nearbem
     matrix->layout->from_tree_order(1, product, dst.data());
   }
 
+  HierarchicalMatrix::VectorType HierarchicalMatrix::whole_product(VectorType &part,
+                                                                   const size_type n_owned,
+                                                                   MPI_Comm owners,
+                                                                   const bool transposed) const
+  {
+    check_size(part, transposed ? m() : n());
+    const Processes processes(owners);
+    AssertThrow(
+        processes.sum(static_cast<double>(n_owned)) == static_cast<double>(part.size()),
+        ExcBadInput("Each entry of a distributed vector must be owned by exactly one process."));
+    processes.sum(reinterpret_cast<double *>(part.data()), 2 * part.size());
+    VectorType product;
+    if (transposed)
+      Tvmult(product, part);
+    else
+      vmult(product, part);
+    return product;
+  }
+
+#ifdef NEARBEM_WITH_TRILINOS
   unsigned int HierarchicalMatrix::solve(VectorType &x,
                                          const VectorType &b,
                                          const double tolerance,
@@ -73,6 +104,15 @@ namespace nearbem
     x.swap(solution);
     return report.iterations;
   }
+#else
+  unsigned int
+  HierarchicalMatrix::solve(VectorType &, const VectorType &, double, unsigned int) const
+  {
+    throw ExcFailure(
+        "HierarchicalMatrix::solve needs Trilinos with Belos and Tpetra, and this nearbem was "
+        "built without. If the matrix is real, give it to deal.II's SolverGMRES.");
+  }
+#endif
 
   double HierarchicalMatrix::compression_error() const { return matrix->sampled_error; }
 

@@ -4,8 +4,6 @@
 
 #include "base/text.h"
 
-#include <deal.II/base/mpi.h>
-
 namespace nearbem::internal
 {
   namespace MPI = dealii::Utilities::MPI;
@@ -19,6 +17,11 @@ namespace nearbem::internal
                 ExcBadInput("A communicator was given, but MPI has not been initialised."));
     rank = MPI::this_mpi_process(communicator);
     size = MPI::n_mpi_processes(communicator);
+#ifndef NEARBEM_WITH_MPI
+    AssertThrow(size == 1,
+                ExcBadInput(text("The communicator has ", size,
+                                 " processes, but nearbem was built with NEARBEM_WITH_MPI off.")));
+#endif
   }
 
   void Processes::together(const std::function<void()> &work) const
@@ -76,8 +79,10 @@ namespace nearbem::internal
                dealii::ArrayView<double>(values, count));
   }
 
-  void Processes::share(double *values, const std::vector<int> &offsets) const
+  void Processes::share([[maybe_unused]] double *values,
+                        [[maybe_unused]] const std::vector<int> &offsets) const
   {
+#ifdef NEARBEM_WITH_MPI
     if (size == 1)
       return;
     std::vector<int> counts(size);
@@ -86,5 +91,6 @@ namespace nearbem::internal
     const int status = MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, values, counts.data(),
                                       offsets.data(), MPI_DOUBLE, communicator);
     AssertThrowMPI(status);
+#endif
   }
 } // namespace nearbem::internal

@@ -2,7 +2,7 @@
 // have been initialised.
 #pragma once
 
-#include <mpi.h>
+#include <nearbem/communicator.h>
 
 #include <functional>
 #include <vector>

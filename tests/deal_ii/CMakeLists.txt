@@ -13,5 +13,7 @@ else()
   find_package(nearbem REQUIRED)
 endif()
 
+# A test whose output is named with_nearbem_solver=on is left out if this is off.
+get_target_property(DEAL_II_WITH_NEARBEM_SOLVER nearbem::nearbem NEARBEM_WITH_TRILINOS)
 set(TEST_LIBRARIES nearbem::nearbem)
 deal_ii_pickup_tests()

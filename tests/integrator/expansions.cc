@@ -7,6 +7,8 @@
 #include "support/wide.h"
 #include "support/worst.h"
 
+#include <boost/math/special_functions/legendre.hpp>
+
 using namespace nearbem::internal;
 
 BOOST_AUTO_TEST_SUITE(expansions)
@@ -80,7 +82,8 @@ BOOST_AUTO_TEST_CASE(the_printed_estimate_follows_the_remainder_of_one_over_R)
     double largest = 0;
     for (unsigned int Q = 0; Q <= 32; ++Q)
     {
-      remainder -= std::pow(0.5L / R_mid, Q) * std::legendrel(Q, 0.5L / R_mid) / R_mid;
+      remainder -= std::pow(0.5L / R_mid, Q) *
+                   boost::math::legendre_p(static_cast<int>(Q), 0.5L / R_mid) / R_mid;
       if (Q >= 12)
         largest = testing::worse(largest, static_cast<double>(std::abs(remainder)) /
                                               nearbem::printed_error_estimate(Q, 0, 1, z));

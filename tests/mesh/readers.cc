@@ -88,6 +88,8 @@ BOOST_AUTO_TEST_CASE(refusals_give_the_line_and_the_cause)
   const std::string vtk = "# vtk DataFile Version 3.0\n\nASCII\nDATASET ";
   const std::vector<std::array<std::string, 3>> cases{
       {".msh", gmsh + "2000000000\n1 0 0 0\n", "line 6: The file ends too early"},
+      {".msh", gmsh + "1\n1 0 0x10 2\n", "0x10"},
+      {".msh", gmsh + "1\n1 0 1e999 2\n", "1e999"},
       {".msh", gmsh + "1\n1 0 nan 2\n", "line 6: The vertex (0, nan, 2) is not finite"},
       {".msh", gmsh + "1\n1 0,5 0 0\n", "line 6: Expected a number but found \"0,5\""},
       {".msh", gmsh + "2\n1 0 0 0\n1 0 0 1\n", "line 7: Node 1 is defined twice"},

@@ -1,6 +1,9 @@
 // Run under mpirun, with any number of ranks.
+#include <nearbem/hierarchical_matrix.h>
 #include <nearbem/operator_blocks.h>
+#ifdef NEARBEM_WITH_TRILINOS
 #include <nearbem/tpetra_operator.h>
+#endif
 
 #include "support/meshes.h"
 
@@ -52,6 +55,7 @@ BOOST_AUTO_TEST_CASE(each_rank_stores_its_share_and_gets_the_whole_product)
     alone.vmult(expected, x);
     shared.vmult(y, x);
     BOOST_TEST((y == expected));
+#ifdef NEARBEM_WITH_TRILINOS
     shared.solve(y, expected, 1e-11);
     BOOST_TEST((y -= x).l2_norm() < 1e-8 * x.l2_norm());
 
@@ -75,6 +79,7 @@ BOOST_AUTO_TEST_CASE(each_rank_stores_its_share_and_gets_the_whole_product)
         BOOST_TEST(std::abs(Y.getData(i % 2)[i / 2] - 0.5 -
                             3 * part(expected, i % 2 == 0 ? 1. : factor, i / 2)) < 1e-13);
     }
+#endif
   }
 }
 

@@ -11,6 +11,9 @@
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/mapping_q.h>
 
+#include <boost/math/special_functions/bessel.hpp>
+#include <boost/math/special_functions/legendre.hpp>
+
 #include <numeric>
 
 using namespace testing;
@@ -282,7 +285,7 @@ BOOST_AUTO_TEST_CASE(spherical_harmonics_have_their_eigenvalues)
   for (unsigned int n = 0; n < 3; ++n)
   {
     const auto hankel = [](const unsigned int m) {
-      return Complex(std::sph_bessel(m, k), std::sph_neumann(m, k));
+      return Complex(boost::math::sph_bessel(m, k), boost::math::sph_neumann(m, k));
     };
     const Complex h = hankel(n);
     const Complex slope = (n / k) * h - hankel(n + 1);
@@ -293,7 +296,7 @@ BOOST_AUTO_TEST_CASE(spherical_harmonics_have_their_eigenvalues)
     std::vector<double> harmonic;
     harmonic.reserve(points.size());
     for (const Point &x : points)
-      harmonic.push_back(std::legendre(n, x * Point(0.36, 0.48, 0.8)));
+      harmonic.push_back(boost::math::legendre_p(static_cast<int>(n), x * Point(0.36, 0.48, 0.8)));
     // The bounds are those of the element and the mapping, which follow the sphere only so well.
     for (const unsigned int row : {0U, 40U, 1234U, 5000U})
     {

@@ -54,7 +54,8 @@ BOOST_AUTO_TEST_CASE(bad_input_exits_2_and_prints_no_result)
   for (const std::string flags :
        {"--tolerance 0.1 cases.csv", "--method exact cases.csv", "missing.csv"})
     BOOST_TEST(folder.shell("nearbem-integrate " + flags).status == 2);
-  BOOST_TEST(folder.shell("nearbem-integrate cases.csv >/dev/full").status == 1);
+  if (std::filesystem::exists("/dev/full"))
+    BOOST_TEST(folder.shell("nearbem-integrate cases.csv >/dev/full").status == 1);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

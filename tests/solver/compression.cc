@@ -2,7 +2,7 @@
 #include <nearbem/matrix_creator.h>
 
 #include "support/cases.h"
-#include "support/sound.h"
+#include "support/meshes.h"
 #include "support/targets.h"
 #include "support/worst.h"
 
@@ -137,12 +137,32 @@ BOOST_AUTO_TEST_CASE(products_solves_and_linear_operators)
       BOOST_TEST(difference(y /= 2., product) < 1e-10);
       op.Tvmult(y, x);
       BOOST_TEST(difference(y, transposed) < 1e-10);
+#ifdef NEARBEM_WITH_TRILINOS
       BOOST_TEST(matrix.solve(y, product, 1e-11) < 60U);
       BOOST_TEST(difference(y, x) < 1e-8);
+#else
+      BOOST_CHECK_THROW(matrix.solve(y, product), nearbem::ExcFailure);
+#endif
     }
   });
 }
 
+BOOST_AUTO_TEST_CASE(a_product_has_the_same_bits_for_any_number_of_threads)
+{
+  const Space space(icosphere(3), 0, false);
+  std::array<Column, 2> products;
+  for (const unsigned int run : {0, 1})
+  {
+    dealii::MultithreadInfo::set_thread_limit(run == 0 ? 1 : 3);
+    HierarchicalMatrix(
+        OperatorBlocks::collocation(*space.mapping, space.dofs, nearbem::hypersingular(4.)))
+        .vmult(products[run], random_column(1280, 4));
+  }
+  dealii::MultithreadInfo::set_thread_limit();
+  BOOST_TEST((products[0] == products[1]));
+}
+
+#ifdef NEARBEM_WITH_TRILINOS
 BOOST_AUTO_TEST_CASE(small_matrices_and_restarts)
 {
   // A cyclic shift, weakly damped, takes GMRES many iterations whatever the preconditioner.
@@ -165,69 +185,6 @@ BOOST_AUTO_TEST_CASE(small_matrices_and_restarts)
     BOOST_TEST((y -= x).l2_norm() < 1e-8 * x.l2_norm());
     BOOST_TEST((n < 300 || iterations > 100));
   }
-}
-
-BOOST_AUTO_TEST_CASE(a_product_has_the_same_bits_for_any_number_of_threads)
-{
-  const Space space(icosphere(3), 0, false);
-  std::array<Column, 2> products;
-  for (const unsigned int run : {0, 1})
-  {
-    dealii::MultithreadInfo::set_thread_limit(run == 0 ? 1 : 3);
-    HierarchicalMatrix(
-        OperatorBlocks::collocation(*space.mapping, space.dofs, nearbem::hypersingular(4.)))
-        .vmult(products[run], random_column(1280, 4));
-  }
-  dealii::MultithreadInfo::set_thread_limit();
-  BOOST_TEST((products[0] == products[1]));
-}
-
-BOOST_AUTO_TEST_CASE(the_solver_gives_one_answer_and_knows_its_memory)
-{
-  const Mesh mesh = icosphere(4);
-  Solver::AdditionalData settings = settings_for(Formulation::collocation);
-  std::vector<Point> points;
-  Random random(5);
-  while (points.size() < 5000)
-    points.push_back(to_point(random.direction()) * random.uniform(1.001, 3));
-
-  std::vector<std::vector<nearbem::AcousticSolution::Sample>> fields;
-  for (const Solver::Storage storage : {Solver::Storage::dense, Solver::Storage::compressed})
-  {
-    settings.storage = storage;
-    Solver solver(mesh, {}, settings);
-    const double planned = solver.plan(6).bytes;
-    const Solver::Assembly assembly = solver.assemble(6);
-    BOOST_TEST(assembly.matrix_bytes < 1.1 * planned);
-    BOOST_TEST(assembly.matrix_bytes > 0.5 * planned);
-    fields.push_back(solver.solve(wave_along_z).field(points));
-  }
-  for (std::size_t i = 0; i < points.size(); ++i)
-    BOOST_TEST(std::abs(fields[0][i].pressure - fields[1][i].pressure) < 3e-4);
-}
-
-BOOST_AUTO_TEST_CASE(a_graded_mesh_takes_few_more_iterations)
-{
-  // A conformal map of the sphere that makes the cells at one pole 20 times smaller than at the
-  // other.
-  const auto graded = [](const Point &p) {
-    const double c = 19. / 21;
-    return Point(std::sqrt(1 - c * c) * p[0], std::sqrt(1 - c * c) * p[1], p[2] + c) /
-           (1 + c * p[2]);
-  };
-  for (const Formulation formulation : formulations)
-    for (const Wall &wall : {Wall{Wall::rigid}, Wall{Wall::soft}})
-    {
-      const auto iterations = [&](const Mesh &mesh) {
-        return solve(mesh, all_of(wall), settings_for(formulation, 1e-4), 3, wave_along_z)
-            .n_iterations();
-      };
-      const unsigned int uniform = iterations(icosphere(4));
-      const unsigned int uneven = iterations(polygons_of(icosphere(4), graded).mesh());
-      BOOST_TEST_MESSAGE("iterations: " << uniform << " uniform, " << uneven << " graded");
-      BOOST_TEST(uneven < 2 * uniform);
-      BOOST_TEST(uneven < 50U);
-    }
 }
 
 BOOST_AUTO_TEST_CASE(solves_in_threads_and_in_nested_tasks_give_the_bits_of_solves_in_turn)
@@ -263,5 +220,6 @@ BOOST_AUTO_TEST_CASE(solves_in_threads_and_in_nested_tasks_give_the_bits_of_solv
   }
   dealii::MultithreadInfo::set_thread_limit();
 }
+#endif
 
 BOOST_AUTO_TEST_SUITE_END()

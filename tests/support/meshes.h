@@ -6,6 +6,13 @@
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe.h>
 #include <deal.II/fe/mapping.h>
+#include <deal.II/grid/tria_description.h>
+
+// deal.II's library then lacks the complex instances that the tests use.
+#ifndef DEAL_II_WITH_COMPLEX_VALUES
+#include <deal.II/lac/full_matrix.templates.h>
+#include <deal.II/lac/vector.templates.h>
+#endif
 
 namespace testing
 {

@@ -10,6 +10,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#ifdef __APPLE__
+extern char **environ;
+#endif
+
 namespace testing
 {
   Columns parse_csv(const std::string &text)
@@ -77,7 +81,6 @@ namespace testing
 
   void Folder::write(const std::string &name, const std::string &content) const
   {
-    create_directories((path / name).parent_path());
     create_directories((path / name).parent_path());
     std::ofstream(path / name, std::ios::binary) << content;
   }

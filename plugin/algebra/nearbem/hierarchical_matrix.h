@@ -1,11 +1,14 @@
 #pragma once
 
+#include <nearbem/communicator.h>
 #include <nearbem/exceptions.h>
 
 #include <deal.II/base/array_view.h>
 #include <deal.II/base/bounding_box.h>
-#include <deal.II/base/mpi.h>
+#include <deal.II/base/index_set.h>
 #include <deal.II/lac/vector.h>
+#include <deal.II/lac/vector_operation.h>
+#include <deal.II/lac/vector_type_traits.h>
 
 #include <complex>
 #include <functional>
@@ -29,9 +32,16 @@ namespace nearbem
    * const auto op = linear_operator<Vector<std::complex<double>>>(S);
    * @endcode
    *
-   * With a communicator each process computes and stores its share of the rows. Vectors stay whole
-   * on every process, and all functions that compute are collective. Products have the same bits
-   * for any number of threads.
+   * With a communicator each process computes and stores its share of the rows, and all functions
+   * that compute are collective. A `dealii::Vector` is whole on every process, and a distributed
+   * vector may have any partition. Products have the same bits for any number of threads.
+   *
+   * If the entries are real, as for the Laplace equation, the vectors may be real too, and
+   * deal.II's solvers take the matrix:
+   *
+   * @code
+   * SolverGMRES<Vector<double>>(control).solve(S, x, b, PreconditionIdentity());
+   * @endcode
    *
    * On one process, any number of threads may call the `const` functions at once, on one matrix or
    * on several. Trilinos is not safe for threads, so solves take turns in it and only their
@@ -91,9 +101,30 @@ namespace nearbem
     void Tvmult(VectorType &dst, const VectorType &src) const;
 
     /**
+     * dst = A src for deal.II's other vectors: `Vector<double>`,
+     * `LinearAlgebra::distributed::Vector` and `TrilinosWrappers::MPI::Vector`. Real vectors with a
+     * matrix that has a complex entry throw ExcBadInput. A serial @p dst is resized. A distributed
+     * one keeps its partition, which need not be that of @p src: it must have m() entries, and be
+     * writable.
+     */
+    template <typename Vector, bool = dealii::is_serial_vector<Vector>::value>
+    void vmult(Vector &dst, const Vector &src) const
+    {
+      multiply(dst, src, false);
+    }
+
+    /// dst = A^T src, without conjugation, for the same vectors.
+    template <typename Vector, bool = dealii::is_serial_vector<Vector>::value>
+    void Tvmult(Vector &dst, const Vector &src) const
+    {
+      multiply(dst, src, true);
+    }
+
+    /**
      * Solves A x = b with Belos's GMRES and a block Jacobi preconditioner, and returns the number
      * of iterations. Row i and column i must belong to the same place. If the preconditioned
      * residual does not fall by @p tolerance it throws ExcNotConverged, and leaves @p x as it was.
+     * Without NEARBEM_WITH_TRILINOS it throws ExcFailure.
      */
     unsigned int solve(VectorType &x,
                        const VectorType &b,
@@ -108,6 +139,55 @@ namespace nearbem
 
   private:
     friend class TpetraOperator;
+
+    template <typename Vector>
+    void multiply(Vector &dst, const Vector &src, bool transposed) const;
+
+    /// The whole product with a vector of which each process of @p owners has set @p n_owned
+    /// entries, and left the others zero.
+    VectorType
+    whole_product(VectorType &part, size_type n_owned, MPI_Comm owners, bool transposed) const;
+
     std::shared_ptr<const internal::StoredMatrix> matrix;
+    /// Whether no entry has an imaginary part.
+    bool is_real;
   };
+
+  template <typename Vector>
+  void HierarchicalMatrix::multiply(Vector &dst, const Vector &src, const bool transposed) const
+  {
+    using Number = typename Vector::value_type;
+    constexpr bool is_serial = dealii::is_serial_vector<Vector>::value;
+    constexpr bool is_complex = dealii::numbers::NumberTraits<Number>::is_complex;
+    AssertThrow(is_complex || is_real,
+                ExcBadInput("The matrix has complex entries, so its vectors must be complex too."));
+
+    MPI_Comm owners = MPI_COMM_SELF;
+    if constexpr (!is_serial)
+      owners = src.get_mpi_communicator();
+    const dealii::IndexSet owned = src.locally_owned_elements();
+    VectorType part(src.size());
+    for (const size_type i : owned)
+      part[i] = src(i);
+    const VectorType product = whole_product(part, owned.n_elements(), owners, transposed);
+
+    if constexpr (is_serial)
+      if (dst.size() != product.size())
+        dst.reinit(product.size());
+    AssertThrow(dst.size() == product.size(),
+                ExcBadInput("The vector for the result has " + std::to_string(dst.size()) +
+                            " entries, and the product has " + std::to_string(product.size()) +
+                            '.'));
+    // This also drops the ghost values of a LinearAlgebra::distributed::Vector.
+    dst = Number();
+    AssertThrow(
+        !dst.has_ghost_elements(),
+        ExcBadInput("The vector for the result has ghost entries, and so cannot be written."));
+    for (const size_type i : dst.locally_owned_elements())
+      if constexpr (is_complex)
+        dst(i) = static_cast<Number>(product[i]);
+      else
+        dst(i) = static_cast<Number>(product[i].real());
+    dst.compress(dealii::VectorOperation::insert);
+  }
 } // namespace nearbem

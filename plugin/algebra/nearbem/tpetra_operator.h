@@ -2,6 +2,10 @@
 
 #include <nearbem/hierarchical_matrix.h>
 
+#ifndef NEARBEM_WITH_TRILINOS
+#error "TpetraOperator needs Trilinos with Belos and Tpetra, and this nearbem was built without."
+#endif
+
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Operator.hpp>
 

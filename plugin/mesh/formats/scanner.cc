@@ -1,8 +1,16 @@
 #include "mesh/formats/scanner.h"
 
+#include <cerrno>
 #include <charconv>
+#include <clocale>
+#include <cmath>
+#include <cstdlib>
 #include <cstring>
 #include <limits>
+
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 namespace nearbem::internal
 {
@@ -10,16 +18,20 @@ namespace nearbem::internal
   {
     bool is_space(const char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
-    // from_chars rounds correctly and, unlike strtod, ignores the locale.
-    template <typename Number>
-    std::optional<Number> parse_whole_word(std::string_view word)
+    // Not every standard library has from_chars for double. This too rounds correctly, and ignores
+    // the program's locale.
+    std::optional<double> parse_real(const std::string_view word)
     {
-      if (word.size() > 1 && word[0] == '+')
-        word.remove_prefix(1);
-      Number value{};
-      const char *const end = word.data() + word.size();
-      const auto [stop, error] = std::from_chars(word.data(), end, value);
-      if (error != std::errc() || stop != end)
+      static const auto c_locale = newlocale(LC_ALL_MASK, "C", nullptr);
+      // strtod_l would take hexadecimal numbers.
+      if (word.empty() || word.find_first_of("xX") != std::string_view::npos)
+        return {};
+      const std::string terminated(word);
+      char *end = nullptr;
+      errno = 0;
+      const double value = strtod_l(terminated.c_str(), &end, c_locale);
+      if (end != terminated.c_str() + terminated.size() ||
+          (errno == ERANGE && (value == 0 || std::isinf(value))))
         return {};
       return value;
     }
@@ -34,9 +46,16 @@ namespace nearbem::internal
     }
   } // namespace
 
-  std::optional<std::int64_t> parse_integer(const std::string_view word)
+  std::optional<std::int64_t> parse_integer(std::string_view word)
   {
-    return parse_whole_word<std::int64_t>(word);
+    if (word.size() > 1 && word[0] == '+')
+      word.remove_prefix(1);
+    std::int64_t value = 0;
+    const char *const end = word.data() + word.size();
+    const auto [stop, error] = std::from_chars(word.data(), end, value);
+    if (error != std::errc() || stop != end)
+      return {};
+    return value;
   }
 
   std::string lower_case(const std::string_view word)
@@ -146,7 +165,7 @@ namespace nearbem::internal
     if (encoding == Encoding::ascii)
     {
       const std::string_view found = word();
-      if (const auto value = parse_whole_word<double>(found))
+      if (const auto value = parse_real(found))
         return *value;
       fail("Expected a number but found ", excerpt(found), '.');
     }

@@ -1,0 +1,108 @@
+// HierarchicalMatrix with deal.II's distributed vectors, in partitions that are not its own.
+#include "support/products.h"
+
+#include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/lac/trilinos_vector.h>
+
+namespace
+{
+  template <typename Number>
+  using Distributed = dealii::LinearAlgebra::distributed::Vector<Number>;
+
+  /// The indices for which `owner`, modulo the number of ranks, is this rank.
+  dealii::IndexSet owned_by(const unsigned int size,
+                            const std::function<unsigned int(unsigned int)> &owner)
+  {
+    dealii::IndexSet owned(size);
+    for (unsigned int i = 0; i < size; ++i)
+      if (owner(i) % dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) ==
+          dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD))
+        owned.add_index(i);
+    owned.compress();
+    return owned;
+  }
+
+  /// Rank 0 has the indices below `cut`, and rank 1 the rest.
+  dealii::IndexSet cut_at(const unsigned int size, const unsigned int cut)
+  {
+    return owned_by(size, [cut](const unsigned int i) { return i < cut ? 0 : 1; });
+  }
+
+  nearbem::OperatorBlocks round_sphere(const testing::Space &space, const double k)
+  {
+    return nearbem::OperatorBlocks::at_points(*space.mapping, space.dofs,
+                                              nearbem::single_layer(k, 1e-11), testing::spiral());
+  }
+} // namespace
+
+BOOST_AUTO_TEST_CASE(distributed_vectors_give_the_dense_product)
+{
+  const testing::Space space(testing::icosphere(2), 0, false);
+  const nearbem::OperatorBlocks blocks = round_sphere(space, 0);
+  for (MPI_Comm communicator : {MPI_COMM_WORLD, MPI_COMM_SELF})
+  {
+    const nearbem::HierarchicalMatrix matrix(blocks, {1e-10, communicator});
+    testing::check_products(blocks, matrix, dealii::Vector<double>(150),
+                            dealii::Vector<double>(320));
+    // One rank owns all the rows, and the columns have ghosts.
+    testing::check_products(
+        blocks, matrix, Distributed<double>(cut_at(150, 150), MPI_COMM_WORLD),
+        Distributed<double>(cut_at(320, 37), dealii::complete_index_set(320), MPI_COMM_WORLD));
+  }
+#ifdef DEAL_II_WITH_COMPLEX_VALUES
+  const nearbem::OperatorBlocks waves = round_sphere(space, 2);
+  testing::check_products(waves, nearbem::HierarchicalMatrix(waves, {1e-10, MPI_COMM_WORLD}),
+                          Distributed<testing::Complex>(cut_at(150, 100), MPI_COMM_WORLD),
+                          Distributed<testing::Complex>(cut_at(320, 37), MPI_COMM_WORLD));
+#endif
+}
+
+BOOST_AUTO_TEST_CASE(conjugate_gradients_find_the_capacitance_with_distributed_vectors)
+{
+  testing::check_capacitance<dealii::SolverCG<Distributed<double>>>(
+      Distributed<double>(cut_at(320, 37), MPI_COMM_WORLD), {1e-6, MPI_COMM_WORLD});
+}
+
+BOOST_AUTO_TEST_CASE(a_complex_entry_on_one_rank_makes_all_refuse_real_vectors)
+{
+  std::vector<dealii::BoundingBox<3>> boxes;
+  for (const testing::Point &point : testing::spiral())
+    boxes.emplace_back(std::pair(point, point));
+  const auto entries = [](const auto &rows, const auto &columns, testing::Complex *entry) {
+    for (const unsigned int j : columns)
+      for (const unsigned int i : rows)
+        *entry++ = {1, i == 149 && j == 0 ? 1e-20 : 0};
+  };
+  const nearbem::HierarchicalMatrix matrix(boxes, boxes, entries, {0., MPI_COMM_WORLD});
+  Distributed<double> x(cut_at(150, 70), MPI_COMM_WORLD);
+  BOOST_CHECK_EXCEPTION(matrix.vmult(x, x), nearbem::ExcBadInput,
+                        testing::names_cause("has complex entries"));
+}
+
+#ifdef DEAL_II_WITH_TRILINOS
+BOOST_AUTO_TEST_CASE(trilinos_vectors_may_be_interleaved_and_read_with_ghosts)
+{
+  using Vector = dealii::TrilinosWrappers::MPI::Vector;
+  const auto thirds = [](const unsigned int i) { return i / 3; };
+  const Vector rows(owned_by(150, thirds), MPI_COMM_WORLD);
+  Vector columns(owned_by(320, thirds), MPI_COMM_WORLD);
+  testing::check_capacitance<dealii::SolverGMRES<Vector>>(columns, {1e-4, MPI_COMM_WORLD});
+
+  const testing::Space space(testing::icosphere(2), 0, false);
+  const nearbem::OperatorBlocks blocks = round_sphere(space, 0);
+  const nearbem::HierarchicalMatrix matrix(blocks, {1e-10, MPI_COMM_WORLD});
+  testing::check_products(blocks, matrix, rows, columns);
+
+  columns = 1;
+  Vector ghosted(columns.locally_owned_elements(), dealii::complete_index_set(320), MPI_COMM_WORLD);
+  ghosted = columns;
+  Vector expected(rows);
+  Vector product(rows);
+  matrix.vmult(expected, columns);
+  matrix.vmult(product, ghosted);
+  BOOST_TEST((product -= expected).l2_norm() == 0);
+  if (ghosted.has_ghost_elements())
+    BOOST_CHECK_EXCEPTION(matrix.Tvmult(ghosted, expected), nearbem::ExcBadInput,
+                          testing::names_cause("ghost entries"));
+}
+#endif
