@@ -60,7 +60,8 @@ BOOST_AUTO_TEST_CASE(distributed_vectors_give_the_dense_product)
 BOOST_AUTO_TEST_CASE(conjugate_gradients_find_the_capacitance_with_distributed_vectors)
 {
   testing::check_capacitance<dealii::SolverCG<Distributed<double>>>(
-      Distributed<double>(cut_at(320, 37), MPI_COMM_WORLD), {1e-6, MPI_COMM_WORLD});
+      [](const unsigned int size) { return Distributed<double>(cut_at(size, 37), MPI_COMM_WORLD); },
+      {1e-6, MPI_COMM_WORLD});
 }
 
 BOOST_AUTO_TEST_CASE(a_complex_entry_on_one_rank_makes_all_refuse_real_vectors)
@@ -84,9 +85,12 @@ BOOST_AUTO_TEST_CASE(trilinos_vectors_may_be_interleaved_and_read_with_ghosts)
 {
   using Vector = dealii::TrilinosWrappers::MPI::Vector;
   const auto thirds = [](const unsigned int i) { return i / 3; };
-  const Vector rows(owned_by(150, thirds), MPI_COMM_WORLD);
-  Vector columns(owned_by(320, thirds), MPI_COMM_WORLD);
-  testing::check_capacitance<dealii::SolverGMRES<Vector>>(columns, {1e-4, MPI_COMM_WORLD});
+  const auto zeros = [&](const unsigned int size) {
+    return Vector(owned_by(size, thirds), MPI_COMM_WORLD);
+  };
+  const Vector rows = zeros(150);
+  Vector columns = zeros(320);
+  testing::check_capacitance<dealii::SolverGMRES<Vector>>(zeros, {1e-4, MPI_COMM_WORLD});
 
   const testing::Space space(testing::icosphere(2), 0, false);
   const nearbem::OperatorBlocks blocks = round_sphere(space, 0);

@@ -28,8 +28,9 @@ BOOST_AUTO_TEST_CASE(products_are_those_of_the_dense_matrix)
 
 BOOST_AUTO_TEST_CASE(solvers_of_deal_ii_find_the_capacitance_of_a_sphere)
 {
-  check_capacitance<dealii::SolverGMRES<RealVector>>(RealVector(320), 1e-4);
-  check_capacitance<dealii::SolverCG<RealVector>>(RealVector(320), 1e-6);
+  const auto zeros = [](const unsigned int size) { return RealVector(size); };
+  check_capacitance<dealii::SolverGMRES<RealVector>>(zeros, 1e-4);
+  check_capacitance<dealii::SolverCG<RealVector>>(zeros, 1e-6);
 }
 
 BOOST_AUTO_TEST_CASE(the_double_layer_of_one_in_place_resized_and_as_a_linear_operator)

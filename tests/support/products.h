@@ -75,41 +75,46 @@ namespace testing
     return points;
   }
 
-  /// The charge of the unit sphere at potential 1 is 4 pi. `layout` has an entry for each of the
-  /// 320 cells.
-  template <typename Solver, typename Vector>
-  void check_capacitance(const Vector &layout,
-                         const nearbem::HierarchicalMatrix::AdditionalData &data)
+  /// The charge of an icosphere at potential 1. `make_vector` gives a zero vector of a size.
+  template <typename Solver, typename MakeVector>
+  double charge_of_icosphere(const unsigned int refinements,
+                             const MakeVector &make_vector,
+                             const nearbem::HierarchicalMatrix::AdditionalData &data)
   {
-    const Space space(icosphere(2), 0, false);
+    const Space space(icosphere(refinements), 0, false);
     const nearbem::HierarchicalMatrix S(
         nearbem::OperatorBlocks::galerkin(*space.mapping, space.dofs, space.dofs,
-                                          nearbem::single_layer(0., 1e-7)),
+                                          nearbem::single_layer(0.)),
         data);
-    Vector areas(layout);
-    double area = 0;
+    auto areas = make_vector(space.dofs.n_dofs());
     std::vector<dealii::types::global_dof_index> dof(1);
-    const dealii::IndexSet owned = layout.locally_owned_elements();
+    const dealii::IndexSet owned = areas.locally_owned_elements();
     for (const auto &cell : space.dofs.active_cell_iterators())
     {
-      const double own =
-          cross_product_3d(cell->vertex(1) - cell->vertex(0), cell->vertex(2) - cell->vertex(0))
-              .norm() /
-          2;
-      area += own;
       cell->get_dof_indices(dof);
       if (owned.is_element(dof[0]))
-        areas(dof[0]) = own;
+        areas(dof[0]) =
+            cross_product_3d(cell->vertex(1) - cell->vertex(0), cell->vertex(2) - cell->vertex(0))
+                .norm() /
+            2;
     }
     areas.compress(dealii::VectorOperation::insert);
 
-    Vector density(layout);
-    dealii::SolverControl control(100, 1e-9 * areas.l2_norm());
+    auto density = make_vector(space.dofs.n_dofs());
+    dealii::SolverControl control(100, 1e-7 * areas.l2_norm());
     Solver(control).solve(S, density, areas, dealii::PreconditionIdentity());
-    // The polyhedron's capacitance is 1% lower. To first order it is that of the sphere of its
-    // area.
-    const double exact = std::sqrt(4 * dealii::numbers::PI * area);
-    BOOST_TEST_MESSAGE("capacitance over the sphere's: " << density * areas / exact);
-    BOOST_TEST(std::abs(density * areas / exact - 1) < 1e-3);
+    return density * areas;
+  }
+
+  /// The unit sphere's is 4 pi. The facets' error is of second order, and is extrapolated away.
+  template <typename Solver, typename MakeVector>
+  void check_capacitance(const MakeVector &make_vector,
+                         const nearbem::HierarchicalMatrix::AdditionalData &data)
+  {
+    const double coarse = charge_of_icosphere<Solver>(2, make_vector, data);
+    const double fine = charge_of_icosphere<Solver>(3, make_vector, data);
+    const double error = (fine + (fine - coarse) / 3) / (4 * dealii::numbers::PI) - 1;
+    BOOST_TEST_MESSAGE("error of the capacitance: " << error);
+    BOOST_TEST(std::abs(error) < 1e-4);
   }
 } // namespace testing
