@@ -71,7 +71,7 @@ namespace testing
     std::vector<Point> points;
     points.reserve(150);
     for (int i = 0; i < 150; ++i)
-      points.emplace_back(1.5 * std::cos(i), 1.5 * std::sin(i), 0.1 * i - 3);
+      points.emplace_back(1.5 * std::cos(i), 1.5 * std::sin(i), 0.04 * i - 3);
     return points;
   }
 
