@@ -22,3 +22,7 @@ catch (const nearbem::ExcFailure &failure)
 {
   return failure.message().find("needs Trilinos") == std::string::npos ? 1 : 0;
 }
+catch (...)
+{
+  return 1;
+}
