@@ -48,6 +48,8 @@ configure() {
     echo "$log" >&2
     return 1
   }
+  # What this deal.II leaves out.
+  grep '^-- nearbem: ' <<<"$log" >&2 || true
 }
 
 # A compiler that reads deal.II takes up to 3 GiB.

@@ -12,6 +12,7 @@
 #ifndef DEAL_II_WITH_COMPLEX_VALUES
 #include <deal.II/lac/full_matrix.templates.h>
 #include <deal.II/lac/vector.templates.h>
+#include <deal.II/lac/vector_memory.templates.h>
 #endif
 
 namespace testing
