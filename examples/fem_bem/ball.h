@@ -5,6 +5,7 @@
 
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/tria_accessor.h>
+#include <deal.II/grid/tria_description.h>
 #include <deal.II/grid/tria_iterator.h>
 
 #include <map>
@@ -47,7 +48,7 @@ namespace examples
         if (!std::all_of(path.begin(), path.end(),
                          [](const auto &p) { return p[0] >= p[1] && p[1] >= p[2]; }))
           continue;
-        std::vector<unsigned int> &v = cells.emplace_back().vertices;
+        auto &v = cells.emplace_back().vertices;
         v = {vertex(path[0]), vertex(path[1]), vertex(path[2]), vertex(path[3])};
         if (cross_product_3d(vertices[v[1]] - vertices[v[0]], vertices[v[2]] - vertices[v[0]]) *
                 (vertices[v[3]] - vertices[v[0]]) <

@@ -1,8 +1,12 @@
-// HierarchicalMatrix with deal.II's distributed vectors, in partitions that are not its own.
+// Matrices with deal.II's distributed vectors, in any partition.
 #include "support/products.h"
 
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/trilinos_vector.h>
+
+#ifdef DEAL_II_WITH_TRILINOS
+#include <nearbem/trilinos_matrix_creator.h>
+#endif
 
 namespace
 {
@@ -77,7 +81,7 @@ BOOST_AUTO_TEST_CASE(a_complex_entry_on_one_rank_makes_all_refuse_real_vectors)
   const nearbem::HierarchicalMatrix matrix(boxes, boxes, entries, {0., MPI_COMM_WORLD});
   Distributed<double> x(cut_at(150, 70), MPI_COMM_WORLD);
   BOOST_CHECK_EXCEPTION(matrix.vmult(x, x), nearbem::ExcBadInput,
-                        testing::names_cause("has complex entries"));
+                        testing::mentions("has complex entries"));
 }
 
 #ifdef DEAL_II_WITH_TRILINOS
@@ -107,6 +111,47 @@ BOOST_AUTO_TEST_CASE(trilinos_vectors_may_be_interleaved_and_read_with_ghosts)
   BOOST_TEST((product -= expected).l2_norm() == 0);
   if (ghosted.has_ghost_elements())
     BOOST_CHECK_EXCEPTION(matrix.Tvmult(ghosted, expected), nearbem::ExcBadInput,
-                          testing::names_cause("ghost entries"));
+                          testing::mentions("ghost entries"));
+}
+
+BOOST_AUTO_TEST_CASE(each_rank_assembles_its_own_rows_of_a_trilinos_matrix)
+{
+  // The double layer of 1 is -1 inside a closed surface, and 0 outside.
+  const testing::Space space(testing::quad_sphere(1), 2, true, 2);
+  std::vector<testing::Point> points = testing::spiral();
+  for (std::size_t i = 0; i < points.size(); i += 4)
+    points[i] *= 0.9 / points[i].norm();
+  const auto blocks_of = [&](const nearbem::BoundaryOperator &op) {
+    return nearbem::OperatorBlocks::at_points(*space.mapping, space.dofs, op, points);
+  };
+  const nearbem::OperatorBlocks blocks = blocks_of(nearbem::double_layer(0., 1e-10));
+  const dealii::IndexSet columns = cut_at(blocks.n(), 11);
+  dealii::TrilinosWrappers::SparseMatrix matrix;
+  for (const dealii::IndexSet &rows :
+       {cut_at(150, 150), owned_by(150, [](const unsigned int i) { return i / 3; })})
+  {
+    nearbem::create_matrix(blocks, rows, columns, MPI_COMM_WORLD, matrix);
+    BOOST_TEST(matrix.local_size() == rows.n_elements());
+    dealii::TrilinosWrappers::MPI::Vector one(columns, MPI_COMM_WORLD);
+    dealii::TrilinosWrappers::MPI::Vector sums(rows, MPI_COMM_WORLD);
+    one = 1;
+    matrix.vmult(sums, one);
+    dealii::FullMatrix<double> whole;
+    nearbem::create_matrix(blocks, whole);
+    for (const auto i : rows)
+    {
+      BOOST_TEST(std::abs(std::as_const(sums)(i) + (i % 4 == 0 ? 1 : 0)) < 1e-9);
+      BOOST_TEST(std::abs(matrix(i, i % 90) - whole(i, i % 90)) < 1e-10);
+    }
+  }
+
+  // Rank 1 has no rows, and so no complex entry of its own.
+  BOOST_CHECK_THROW(nearbem::create_matrix(blocks_of(nearbem::single_layer(1.)), cut_at(150, 150),
+                                           columns, MPI_COMM_WORLD, matrix),
+                    nearbem::ExcFailure);
+  BOOST_CHECK_EXCEPTION(
+      nearbem::create_matrix(blocks, dealii::IndexSet(150), columns, MPI_COMM_WORLD, matrix),
+      nearbem::ExcBadInput, testing::mentions("exactly one process"));
+  BOOST_TEST(matrix.m() == 150U);
 }
 #endif

@@ -2,6 +2,7 @@
 #include <nearbem/matrix_creator.h>
 #include <nearbem/q_near_singular.h>
 
+#include "support/messages.h"
 #include "support/potentials.h"
 
 #include <boost/test/unit_test.hpp>
@@ -24,11 +25,6 @@ namespace
     compute(Space(one_cell(input.vertices), 1, true), input, tolerance);
   }
 
-  auto mentions(const std::string &part)
-  {
-    return
-        [part](const ExcFailure &error) { return error.message().find(part) != std::string::npos; };
-  }
 } // namespace
 
 BOOST_AUTO_TEST_SUITE(bad_input)

@@ -2,6 +2,7 @@
 #include <nearbem/matrix_creator.h>
 
 #include "support/cases.h"
+#include "support/messages.h"
 #include "support/potentials.h"
 #include "support/worst.h"
 
@@ -31,10 +32,6 @@ namespace
     return {std::move(mesh), 0, false, kind == 4 ? 1U : 2U};
   }
 
-  bool says(const ExcFailure &error, const std::string &words)
-  {
-    return error.message().find(words) != std::string::npos;
-  }
 } // namespace
 
 BOOST_AUTO_TEST_SUITE(functions)
@@ -181,13 +178,13 @@ BOOST_AUTO_TEST_CASE(what_has_no_potential_is_refused)
   };
   BOOST_CHECK_EXCEPTION(
       evaluate([](const Point &y, const Normal &) { return y[0] + y[1] > 0.7 ? 1. : 0.; }),
-      ExcNotConverged, [](const ExcFailure &error) { return says(error, "smooth"); });
+      ExcNotConverged, mentions("smooth"));
   BOOST_CHECK_THROW(
       evaluate([](const Point &y, const Normal &) { return std::abs(y[0] - y[1] - 0.1); }),
       ExcNotConverged);
   BOOST_CHECK_EXCEPTION(
       evaluate([](const Point &y, const Normal &) { return y[0] > 0.5 ? HUGE_VAL : 0.; }),
-      ExcNonFiniteInput, [](const ExcFailure &error) { return says(error, "inf"); });
+      ExcNonFiniteInput, mentions("inf"));
   BOOST_CHECK_THROW(evaluate([](const Point &, const Normal &) { return Complex(0, 1); }),
                     ExcBadInput);
   const dealii::Functions::ConstantFunction<3> one(1.);

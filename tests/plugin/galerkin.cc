@@ -265,7 +265,9 @@ BOOST_AUTO_TEST_CASE(calderons_identities_hold_for_a_linear_field)
     dealii::Vector<double> first(q.size());
     dealii::Vector<double> second(u.size());
     dealii::FEValues<2, 3> values(*linear.mapping, *linear.fe,
-                                  linear.fe->reference_cell().get_gauss_type_quadrature<2>(3),
+                                  linear.fe->reference_cell().is_simplex()
+                                      ? dealii::Quadrature<2>(dealii::QGaussSimplex<2>(3))
+                                      : dealii::Quadrature<2>(dealii::QGauss<2>(3)),
                                   dealii::update_values | dealii::update_quadrature_points |
                                       dealii::update_normal_vectors | dealii::update_JxW_values);
     double volume = 0;

@@ -30,15 +30,15 @@ BOOST_AUTO_TEST_CASE(the_surface_is_closed_outward_and_shares_its_support_points
           kind == 0 ? dealii::FE_SimplexP<3>(degree).clone() : dealii::FE_Q<3>(degree).clone();
       const auto outer_fe = kind == 0 ? dealii::FE_SimplexP<2, 3>(degree).clone()
                                       : dealii::FE_Q<2, 3>(degree).clone();
-      const auto &mapping = outer_fe->reference_cell().get_default_linear_mapping<2, 3>();
+      const auto &mapping = dealii::get_default_linear_mapping(boundary.triangulation());
       dealii::DoFHandler<3> inner(volume);
       dealii::DoFHandler<2, 3> outer(boundary.triangulation());
       inner.distribute_dofs(*inner_fe);
       outer.distribute_dofs(*outer_fe);
       std::vector<Point> inner_points(inner.n_dofs());
       std::vector<Point> outer_points(outer.n_dofs());
-      dealii::DoFTools::map_dofs_to_support_points(
-          inner_fe->reference_cell().get_default_linear_mapping<3, 3>(), inner, inner_points);
+      dealii::DoFTools::map_dofs_to_support_points(dealii::get_default_linear_mapping(volume),
+                                                   inner, inner_points);
       dealii::DoFTools::map_dofs_to_support_points(mapping, outer, outer_points);
       const auto index = boundary.map_dofs(outer, inner);
       BOOST_TEST(index.size() == dealii::DoFTools::extract_boundary_dofs(inner).n_elements());

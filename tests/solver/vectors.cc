@@ -81,18 +81,18 @@ BOOST_AUTO_TEST_CASE(complex_entries_and_wrong_sizes_are_refused)
   };
   RealVector y(150);
   BOOST_CHECK_EXCEPTION(single_layer(1e-6).vmult(y, RealVector(80)), nearbem::ExcBadInput,
-                        names_cause("has complex entries"));
+                        mentions("has complex entries"));
   BOOST_CHECK_EXCEPTION(single_layer(1).Tvmult(y, y), nearbem::ExcBadInput,
-                        names_cause("has complex entries"));
+                        mentions("has complex entries"));
 
   const HierarchicalMatrix S = single_layer(0);
   BOOST_CHECK_EXCEPTION(S.vmult(y, y), nearbem::ExcBadInput,
-                        names_cause("has 150 entries, and the matrix needs 80"));
+                        mentions("has 150 entries, and the matrix needs 80"));
   BOOST_CHECK_EXCEPTION(S.Tvmult(y, RealVector(80)), nearbem::ExcBadInput,
-                        names_cause("has 80 entries, and the matrix needs 150"));
+                        mentions("has 80 entries, and the matrix needs 150"));
   ParallelVector short_one(80);
   BOOST_CHECK_EXCEPTION(S.vmult(short_one, short_one), nearbem::ExcBadInput,
-                        names_cause("has 80 entries, and the product has 150"));
+                        mentions("has 80 entries, and the product has 150"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

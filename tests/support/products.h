@@ -5,6 +5,7 @@
 #include <nearbem/matrix_creator.h>
 
 #include "meshes.h"
+#include "messages.h"
 
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_cg.h>
@@ -14,14 +15,6 @@
 
 namespace testing
 {
-  /// A predicate for BOOST_CHECK_EXCEPTION.
-  inline auto names_cause(const std::string &words)
-  {
-    return [words](const nearbem::ExcFailure &error) {
-      return error.message().find(words) != std::string::npos;
-    };
-  }
-
   /// Both products against sums over the dense matrix. `rows` and `columns` give the partitions.
   template <typename Vector>
   void check_products(const nearbem::OperatorBlocks &blocks,
