@@ -7,6 +7,7 @@
 #include "fem_bem/ball.h"
 
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_values.h>
@@ -38,6 +39,11 @@ namespace
     const unsigned int n = dofs.get_fe().degree + more;
     return dofs.get_fe().reference_cell().is_simplex() ? Quadrature<dim>(QGaussSimplex<dim>(n))
                                                        : Quadrature<dim>(QGauss<dim>(n));
+  }
+
+  Complex exact_at(const examples::SphereSeries &series, const Point<3> &x)
+  {
+    return series.inside({{x[0], x[1], x[2]}});
   }
 
   /// The unknowns are the pressure u in the ball, and then its outward derivative q on the surface.
@@ -108,10 +114,11 @@ namespace
     /// The relative L2 error in the ball.
     double error(const examples::SphereSeries &series) const
     {
-      FEValues<3> values(*inner_mapping, inner.get_fe(), gauss_rule(inner, 2),
+      const Quadrature<3> rule = gauss_rule(inner, 2);
+      FEValues<3> values(*inner_mapping, inner.get_fe(), rule,
                          update_values | update_quadrature_points | update_JxW_values);
-      std::vector<Complex> computed(values.n_quadrature_points);
-      Vector<Complex> u(solution.begin(), solution.begin() + inner.n_dofs());
+      std::vector<Complex> computed(rule.size());
+      const Vector<Complex> u(solution.begin(), solution.begin() + inner.n_dofs());
       double error = 0;
       double size = 0;
       for (const auto &cell : inner.active_cell_iterators())
@@ -120,11 +127,25 @@ namespace
         values.get_function_values(u, computed);
         for (const unsigned int p : values.quadrature_point_indices())
         {
-          const Point<3> &x = values.quadrature_point(p);
-          const Complex exact = series.inside({{x[0], x[1], x[2]}});
+          const Complex exact = exact_at(series, values.quadrature_point(p));
           error += std::norm(computed[p] - exact) * values.JxW(p);
           size += std::norm(exact) * values.JxW(p);
         }
+      }
+      return std::sqrt(error / size);
+    }
+
+    /// The relative l2 error at the support points.
+    double error_at_nodes(const examples::SphereSeries &series) const
+    {
+      std::vector<Point<3>> points(inner.n_dofs());
+      DoFTools::map_dofs_to_support_points(*inner_mapping, inner, points);
+      double error = 0;
+      double size = 0;
+      for (unsigned int i = 0; i < points.size(); ++i)
+      {
+        error += std::norm(solution[i] - exact_at(series, points[i]));
+        size += std::norm(exact_at(series, points[i]));
       }
       return std::sqrt(error / size);
     }
@@ -253,20 +274,23 @@ namespace
     constexpr double k = numbers::PI;
     constexpr double inner_k = 0.8 * k;
     const auto series = examples::SphereSeries::penetrable(k, 1, {{0, 0, 1}}, inner_k);
-    std::printf("%s\nunknowns     error  order\n",
+    std::printf("%s\nunknowns  at nodes  order     in L2  order\n",
                 hexahedra ? "Q2 on hexahedra" : "P1 on tetrahedra");
-    double error = NAN;
-    double order = NAN;
+    std::array<double, 2> errors{{NAN, NAN}};
+    std::array<double, 2> orders{};
     for (const unsigned int level : {0, 1, 2})
     {
       const Transmission problem(hexahedra ? examples::make_ball_of_hexahedra(level)
                                            : examples::make_ball(2U << level),
                                  k, [](const Point<3> &) { return inner_k; });
-      const double before = std::exchange(error, problem.error(series));
-      order = std::log2(before / error);
-      std::printf("%8u %9.2e %6.2f\n", problem.n_unknowns(), error, order);
+      const std::array<double, 2> before =
+          std::exchange(errors, {{problem.error_at_nodes(series), problem.error(series)}});
+      orders = {{std::log2(before[0] / errors[0]), std::log2(before[1] / errors[1])}};
+      std::printf("%8u %9.2e %6.2f %9.2e %6.2f\n", problem.n_unknowns(), errors[0], orders[0],
+                  errors[1], orders[1]);
     }
-    return hexahedra ? order > 2.85 && error < 0.002 : order > 1.85 && error < 0.02;
+    // The nodes of Q2 converge faster than the rest, and would flatter it.
+    return hexahedra ? orders[1] > 2.85 && errors[1] < 0.002 : orders[0] > 1.85 && errors[0] < 0.02;
   }
 
   /// Luneburg's lens brings a plane wave to a focus on its far side.

@@ -9,8 +9,8 @@ set grid
 set key center left
 array error[8]
 do for [rules in 'step-34 nearbem'] {
-  row = system("grep '^".rules."' errors.txt")
-  do for [i = 1:8] { error[i] = real(word(row, 3 + i)) }
+  row = system("grep '^".rules." *Q2' errors.txt")
+  do for [i = 1:8] { error[i] = real(word(row, 5 + i)) }
   eval 'set table $'.(rules eq 'nearbem' ? 'ours' : 'fixed')
   plot error using (10.**-$1):2 with table
   unset table

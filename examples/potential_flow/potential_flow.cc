@@ -28,6 +28,8 @@ namespace
     nearbem
   };
 
+  constexpr double tolerance = 1e-6;
+
   /// The disturbance of a unit stream along x.
   double exact_potential(const Point<3> &x) { return x[0] / (2 * std::pow(x.norm(), 3)); }
 
@@ -108,8 +110,8 @@ namespace
     void add_by_nearbem(const std::vector<Point<3>> &points, Layers &layers) const
     {
       std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
-      nearbem::PotentialValues of_shapes(mapping, fe, 0., nearbem::update_double_layer, 1e-5);
-      nearbem::PotentialValues of_flux(mapping, flux, 0., nearbem::update_single_layer, 1e-5);
+      nearbem::PotentialValues of_shapes(mapping, fe, 0., nearbem::update_double_layer, tolerance);
+      nearbem::PotentialValues of_flux(mapping, flux, 0., nearbem::update_single_layer, tolerance);
       for (const auto &cell : dof_handler.active_cell_iterators())
       {
         cell->get_dof_indices(dofs);
@@ -202,15 +204,16 @@ namespace
   bool compare(const unsigned int refinements, const unsigned int degree, const std::string &choice)
   {
     // The error of the discretisation falls at second order for Q1, and at fourth for Q2.
-    const double limit = (degree == 1 ? 2e-2 : 1e-4) * std::pow(4., degree * (3. - refinements));
+    const double limit = (degree == 1 ? 5e-3 : 1e-4) * std::pow(4., degree * (3. - refinements));
     std::vector<double> fixed(2, HUGE_VAL);
     if (choice != "nearbem")
       fixed = run(refinements, degree, Rules::step_34);
     if (choice == "step-34")
       return fixed[0] < 10 * limit;
     const std::vector<double> ours = run(refinements, degree, Rules::nearbem);
-    return *std::max_element(ours.begin(), ours.end()) < limit && ours[0] <= fixed[0] &&
-           ours[1] <= fixed[1];
+    // Where the fixed rules suffice, both have only that error, to within our tolerance.
+    return *std::max_element(ours.begin(), ours.end()) < limit && ours[0] < fixed[0] + tolerance &&
+           ours[1] < fixed[1] + tolerance;
   }
 } // namespace
 

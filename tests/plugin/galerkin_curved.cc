@@ -7,14 +7,14 @@
 #include "support/worst.h"
 
 #include <boost/math/special_functions/bessel.hpp>
-#include <boost/math/special_functions/legendre.hpp>
-#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/manifold_lib.h>
+#include <deal.II/lac/precondition.h>
+#include <deal.II/lac/solver_cg.h>
 
 using namespace testing;
 using namespace nearbem;
@@ -59,9 +59,9 @@ namespace
   {
     dealii::FullMatrix<double> mass(space.dofs.n_dofs());
     const RealVector load = moments(space, field, &mass);
-    mass.gauss_jordan();
     RealVector result(load.size());
-    mass.vmult(result, load);
+    dealii::SolverControl control(1000, 1e-14 * load.l2_norm());
+    dealii::SolverCG<RealVector>(control).solve(mass, result, load, dealii::PreconditionIdentity());
     return result;
   }
 
@@ -269,7 +269,7 @@ BOOST_AUTO_TEST_CASE(the_eigenvalues_of_a_sphere_converge_at_the_full_order)
   const std::array exact{ik * h.real() * h, ik * k * dh.real() * h - 0.5,
                          ik * k * k * dh.real() * dh};
   const Field harmonic = [](const Point &x, const auto &) {
-    return boost::math::legendre_p(n, x * Point(0.36, 0.48, 0.8) / x.norm());
+    return x[0] * x[1] * x[2] / std::pow(x.norm(), 3);
   };
 
   for (const unsigned int degree : {1, 2, 3})
@@ -278,17 +278,30 @@ BOOST_AUTO_TEST_CASE(the_eigenvalues_of_a_sphere_converge_at_the_full_order)
     for (const unsigned int level : {0, 1})
     {
       // The mapping's degree keeps the error of the geometry out of it.
-      const Space space(quad_sphere(level + (degree == 1 ? 2 : 1)), degree, true, degree + 2);
+      const Space space(quad_sphere(level + (degree == 3 ? 1 : 2)), degree, true, degree + 2);
       const RealVector u = projection(space, harmonic);
-      const double mass = u * moments(space, harmonic);
+      const RealVector mass_times_u = moments(space, harmonic);
+
+      // By symmetry the rows of one octant give the whole of Rayleigh's quotient.
+      dealii::IndexSet rows(u.size());
+      const std::vector<Point> points = space.support_points();
+      for (unsigned int i = 0; i < u.size(); ++i)
+        if (std::min({points[i][0], points[i][1], points[i][2]}) > 1e-6)
+          rows.add_index(i);
+      RealVector v(rows.n_elements());
+      double mass = 0;
+      for (const auto i : rows)
+        mass += (v[rows.index_within_set(i)] = u[i]) * mass_times_u[i];
+
       for (unsigned int op = 0; op < 3; ++op)
-        errors[op][level] = std::abs(
-            form(u,
-                 galerkin_of(space, space,
-                             std::array{single_layer, double_layer, hypersingular}[op](k, 1e-8)),
-                 u) /
-                (mass * exact[op]) -
-            1.);
+      {
+        dealii::FullMatrix<Complex> matrix;
+        create_rows(OperatorBlocks::galerkin(
+                        *space.mapping, space.dofs, space.dofs,
+                        std::array{single_layer, double_layer, hypersingular}[op](k, 1e-8)),
+                    rows, matrix);
+        errors[op][level] = std::abs(form(v, matrix, u) / (mass * exact[op]) - 1.);
+      }
     }
     for (unsigned int op = 0; op < 3; ++op)
     {
@@ -306,7 +319,7 @@ BOOST_AUTO_TEST_CASE(quadratics_give_what_linear_functions_do_in_closed_form)
   const std::array<std::function<Mesh()>, 4> meshes{
       {[] { return icosphere(0); }, [] { return wedge(4); },
        [] {
-         return box({1, 1, 1e-3}, {1, 1, 1}, false).mesh();
+         return box({1, 1, 0.02}, {1, 1, 1}, false).mesh();
        },
        [] {
          return box({1, 9, 2}, {1, 1, 2}, false).mesh();

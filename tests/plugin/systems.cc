@@ -148,8 +148,8 @@ BOOST_AUTO_TEST_CASE(compression_finds_every_component)
 BOOST_AUTO_TEST_CASE(a_sum_of_operators_has_the_sum_of_their_matrices)
 {
   const Complex k(2, 0.1);
-  const std::array operators{single_layer(k, 1e-8), double_layer(k, 1e-8),
-                             adjoint_double_layer(k, 1e-8), hypersingular(k, 1e-8)};
+  const std::array operators{single_layer(k, 1e-9), double_layer(k, 1e-9),
+                             adjoint_double_layer(k, 1e-9), hypersingular(k, 1e-9)};
   Random random(8);
   for (const bool galerkin : {false, true})
     for (const bool curved : {false, true})

@@ -6,10 +6,6 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// All eight elements of a group take the largest rule that one needs. So one that needs this
-    /// many more points a side than it does at any distance is better taken alone.
-    constexpr unsigned int spare_points = 4;
-
     double limit_of(const OrderTable &orders)
     {
       return orders.largest > 0 ? orders.beyond[orders.largest] : HUGE_VAL;
@@ -18,6 +14,9 @@ namespace nearbem::internal
 
   std::vector<TensorElement> tensor_elements(const Side &side, const Integrand &kernel)
   {
+    // All eight elements of a group take the largest rule that one needs. So one that needs this
+    // many more points a side than it does at any distance is better taken alone.
+    const auto spare_points = static_cast<unsigned int>(1 - std::log10(kernel.tolerance) / 2);
     std::vector<TensorElement> result(side.elements.size());
     for (std::size_t e = 0; e < result.size(); ++e)
     {
