@@ -53,7 +53,6 @@ namespace nearbem
                              contact_distance);
       return readers;
     }
-
   } // namespace
 
   struct PotentialValues::Implementation

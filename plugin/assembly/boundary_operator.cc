@@ -33,7 +33,7 @@ namespace nearbem
         either(a.tolerance, b.tolerance, a.tolerance < b.tolerance),
         either(a.contact_distance, b.contact_distance, a.contact_distance > b.contact_distance)};
     const unsigned int larger = std::abs(value[1]) > std::abs(value[0]) ? 1 : 0;
-    if (value[0] == 0. && value[1] == 0.)
+    if (value[larger] == 0. && (derivative[0] != 0. || derivative[1] != 0.))
     {
       sum.test_weights = {{0., 1.}};
       sum.layer_weights = derivative;

@@ -158,6 +158,15 @@ BOOST_AUTO_TEST_CASE(data_that_is_only_rounding_and_data_that_jumps_between_cell
   const double sum =
       potentials(single_layer(0., 1e-10), flux) - potentials(double_layer(0., 1e-10), potential);
   BOOST_TEST(std::abs(sum - 0.3) < 1e-10);
+  const auto harmonic = [](const Point &y, const Normal &) {
+    return std::exp(y[0] - 30) * std::sin(y[1]);
+  };
+  const auto its_flux = [](const Point &y, const Normal &n) {
+    return std::exp(y[0] - 30) * (n[0] * std::sin(y[1]) + n[1] * std::cos(y[1]));
+  };
+  BOOST_TEST(std::abs(potentials(single_layer(0., 1e-15), its_flux) -
+                      potentials(double_layer(0., 1e-15), harmonic) - harmonic(inside[0], {})) <
+             1e-12);
   BOOST_TEST(potentials(single_layer(0.), dealii::Functions::ZeroFunction<3>()) == 0);
 
   const unsigned int n_threads = dealii::MultithreadInfo::n_threads();

@@ -194,6 +194,7 @@ BOOST_AUTO_TEST_CASE(a_sum_keeps_the_stricter_settings_and_one_pass_where_it_can
   BOOST_TEST(sum.tolerance == 1e-9);
   BOOST_TEST(sum.contact_distance == 1e-7);
   BOOST_TEST(worst_of(sum.remainder) == 0);
+  BOOST_TEST((sum - sum).test_weights[1] == 0.);
   BOOST_CHECK_THROW(single_layer(1.) - single_layer(2.), ExcInvalidWavenumber);
 }
 

@@ -219,7 +219,7 @@ namespace nearbem::internal
     for (std::size_t c = 0; c < cones.size(); ++c)
     {
       const auto agree = [allowed](const Complex &a, const Complex &b) {
-        return std::norm((a - b) / allowed) <= 1;
+        return std::abs(a - b) <= allowed;
       };
       fine.clear();
       Orders &n = orders[c];
@@ -228,7 +228,6 @@ namespace nearbem::internal
         if (*std::max_element(n.begin(), n.end()) > max_line_points)
           return false;
         coarse.swap(fine);
-
         sum(kernel, cones[c], n, fine);
         for (unsigned int &order : n)
           ++order;
