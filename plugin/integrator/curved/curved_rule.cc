@@ -96,8 +96,13 @@ namespace nearbem::internal
     const Vec3 direction = tangent(frame, edge);
     const double foot = -dot(tangent(frame, from), direction) / dot(direction, direction);
     const Vec2 to_foot = from + foot * edge;
-    const double width = std::hypot(norm(tangent(frame, to_foot)), norm(frame.position));
-    sinh_rule(lines, integrand, -foot, 1 - foot, width / norm(direction), line_nodes);
+    const double width = norm(Vec2{norm(tangent(frame, to_foot)), norm(frame.position)});
+    // A point that is beside the apex, and not over it, has its foot elsewhere.
+    const Vec3 from_point = frame.position + tangent(frame, to_foot);
+    const Complex meeting =
+        Complex(-dot(from_point, direction), norm(cross(from_point, direction))) /
+        dot(direction, direction);
+    sinh_rule(lines, integrand, -foot, 1 - foot, width / norm(direction), meeting, line_nodes);
     for (const Vec2 &along : line_nodes)
     {
       const Vec2 end = to_foot + along.x * edge;

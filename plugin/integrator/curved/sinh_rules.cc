@@ -43,29 +43,44 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// Adds nodes (t, weight), in as few panels as there are rules for. The integrand is singular
-    /// at the complex places given.
-    template <std::size_t n>
+    /// The logarithm of the Bernstein ellipse of an interval through the nearer of two places.
+    double log_ellipse(const std::array<Vec2, 2> &places, const double from, const double to)
+    {
+      double semi_major = 1e100;
+      for (const Vec2 &place : places)
+        semi_major = std::min(
+            semi_major, (norm(place - Vec2{from, 0}) + norm(place - Vec2{to, 0})) / (to - from));
+      return std::log(semi_major + std::sqrt(std::max(semi_major * semi_major - 1, 1e-6)));
+    }
+
+    /// Complex places in t, and the logarithm of the size of the shape functions there.
+    struct Poles
+    {
+      std::array<Vec2, 2> places;
+      double growth;
+    };
+
+    /// Adds nodes (t, weight), in as few panels as there are rules for.
     void add_panels(const LineRules &lines,
                     const SinhIntegrand &integrand,
-                    const std::array<Vec2, n> &singularities,
+                    const Poles &singularities,
                     const double from,
                     const double to,
                     std::vector<Vec2> &rule)
     {
       const double span = to - from;
-      double semi_major = 1e100;
-      for (const Vec2 &place : singularities)
-        semi_major =
-            std::min(semi_major, (norm(place - Vec2{from, 0}) + norm(place - Vec2{to, 0})) / span);
       // Each derivative makes the singularity stronger. The tests measure the margin.
-      const double margin = 1.5 + integrand.derivatives * (integrand.derivatives + 1.);
-      const double for_singularity = (integrand.digits + margin) /
-                                     std::log(semi_major + std::sqrt(semi_major * semi_major - 1));
-      // About the degree at which the Chebyshev series of exp(power t) ends.
-      const double for_growth =
-          std::sqrt(integrand.power * span * integrand.digits) + integrand.digits / 5;
-      const double order = std::ceil(std::max(for_singularity, for_growth) / 2);
+      const double margin = 1.5 + integrand.derivatives * (2.5 * integrand.derivatives + 1);
+      const double for_singularity = (integrand.digits + margin + singularities.growth) /
+                                     log_ellipse(singularities.places, from, to);
+      // About the degree at which the Chebyshev series of exp(power t) ends. Its integral is far
+      // less than its largest value times the span.
+      const double digits = integrand.digits + std::log(1 + integrand.power * span) / 2;
+      const double for_growth = std::sqrt(integrand.power * span * digits) + digits / 5;
+      // The substitution crowds the oscillations of a polynomial towards the far end.
+      const double for_shapes =
+          0.7 * std::max(integrand.degree - 2., 0.) * std::sqrt(std::max(span, 1.));
+      const double order = std::ceil(std::max(for_singularity, for_growth + for_shapes) / 2);
       if (order > max_line_points)
       {
         add_panels(lines, integrand, singularities, from, from + span / 2, rule);
@@ -85,6 +100,7 @@ namespace nearbem::internal
   SinhIntegrand::SinhIntegrand(const Integrand &integrand, const unsigned int smooth_order)
     : digits(-std::log(integrand.tolerance))
     , derivatives(integrand.derivatives)
+    , degree(integrand.ray_degree)
     , least_order(std::min(smooth_order + 1, max_line_points))
     , power(1 + (integrand.ray_degree + smooth_order) / 2.)
   {}
@@ -94,11 +110,20 @@ namespace nearbem::internal
                  const double from,
                  const double to,
                  const double width,
+                 const Complex &other,
                  std::vector<Vec2> &rule)
   {
     rule.clear();
-    add_panels<1>(lines, integrand, {{{0, pi / 2 - bend_allowance}}}, std::asinh(from / width),
-                  std::asinh(to / width), rule);
+    std::array<Vec2, 2> places{{{0, pi / 2 - bend_allowance}, {0, pi / 2}}};
+    if (std::norm(other / width - Complex(0, 1)) > 1e-3)
+    {
+      const Complex t = std::asinh(other / width);
+      places[1] = {t.real(), t.imag() * (1 - bend_allowance * 2 / pi)};
+    }
+    const double growth =
+        integrand.degree * log_ellipse({{{0, width}, {other.real(), other.imag()}}}, from, to);
+    add_panels(lines, integrand, {places, growth}, std::asinh(from / width), std::asinh(to / width),
+               rule);
     for (Vec2 &node : rule)
     {
       // For a small t the difference of the exponentials would cancel.
@@ -134,10 +159,12 @@ namespace nearbem::internal
       const double narrowest = *std::min_element(widths.begin(), widths.end());
       const double span = std::asinh(1 / narrowest);
       scratch.clear();
-      add_panels<2>(
-          lines, integrand,
-          {{{0, pi / 2 - bend_allowance * std::min(1., 0.3 + 5 * narrowest)}, {-0.85, 0}}}, 0, span,
-          scratch);
+      const double growth =
+          integrand.degree * log_ellipse({{{-narrowest, 0}, {-narrowest, 0}}}, 0, 1);
+      add_panels(lines, integrand,
+                 {{{{0, pi / 2 - bend_allowance * std::min(1., 0.3 + 5 * narrowest)}, {-0.85, 0}}},
+                  growth},
+                 0, span, scratch);
       for (Vec2 &node : scratch)
         node = (1 / span) * node;
 

@@ -15,17 +15,20 @@ namespace nearbem::internal
     /// Minus the logarithm of the tolerance.
     double digits;
     unsigned int derivatives;
+    /// Of the shape functions.
+    unsigned int degree;
     unsigned int least_order;
-    /// The smooth part is no harder to integrate than x to this power.
+    /// Their oscillation aside, the smooth part is no harder to integrate than x to this power.
     double power;
   };
 
-  /// Replaces `rule` by nodes (x, weight) on [from, to].
+  /// Replaces `rule` by nodes (x, weight) on [from, to]. The integrand is also singular at `other`.
   void sinh_rule(const LineRules &lines,
                  const SinhIntegrand &integrand,
                  double from,
                  double to,
                  double width,
+                 const Complex &other,
                  std::vector<Vec2> &rule);
 
   /// From the apex of a polar rule to an edge, in the parameters.
