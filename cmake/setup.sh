@@ -34,7 +34,7 @@ need() {
 # What every build needs, and any further packages. DEAL_II_DIR names a deal.II to use instead of
 # Debian's.
 need_for_build() {
-  local packages=(g++ cmake make libhwy-dev "$@")
+  local packages=(g++ cmake make libhwy-dev libexpat1-dev zlib1g-dev "$@")
   [[ -n ${DEAL_II_DIR:-} ]] || packages+=(libdeal.ii-dev)
   need "${packages[@]}"
 }

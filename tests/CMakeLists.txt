@@ -26,7 +26,7 @@ function(nearbem_test_sources result)
 endfunction()
 
 # What the tests share, without and with deal.II.
-add_library(nearbem_test_support STATIC support/cases.cc support/reference.cc)
+add_library(nearbem_test_support STATIC support/cases.cc support/drawing.cc support/reference.cc)
 nearbem_configure(nearbem_test_support)
 target_include_directories(nearbem_test_support PUBLIC .)
 target_link_libraries(nearbem_test_support PUBLIC nearbem_test_boost)
@@ -71,13 +71,15 @@ target_link_libraries(test_text PRIVATE nearbem_examples_common)
 
 nearbem_add_suites(test_plugin plugin solver mesh)
 target_include_directories(test_plugin PRIVATE ${PROJECT_SOURCE_DIR}/plugin)
+target_compile_definitions(test_plugin PRIVATE NEARBEM_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data"
+  $<$<BOOL:${NEARBEM_READS_VTU}>:NEARBEM_READS_VTU>)
 target_link_libraries(test_plugin PRIVATE nearbem_test_meshes nearbem_examples_common hwy::hwy)
 
 # The adaptive solver against exact fields.
 if(NEARBEM_WITH_TRILINOS)
-  nearbem_add_suites(test_accuracy accuracy exact)
+  nearbem_add_suites(test_accuracy accuracy exact models)
   target_compile_options(test_accuracy PRIVATE -O2)
-  target_link_libraries(test_accuracy PRIVATE nearbem_test_meshes nearbem_examples_common)
+  target_link_libraries(test_accuracy PRIVATE nearbem_test_meshes nearbem_test_programs nearbem_examples_common)
 endif()
 
 # Running the programs.
@@ -98,7 +100,7 @@ target_compile_definitions(test_programs PRIVATE NEARBEM_SOURCE="${PROJECT_SOURC
 target_sources(test_programs PRIVATE ${PROJECT_SOURCE_DIR}/examples/scatter/output_file.cc
   ${PROJECT_SOURCE_DIR}/examples/scatter/output_folder.cc)
 target_include_directories(test_programs PRIVATE ${PROJECT_SOURCE_DIR}/examples)
-target_link_libraries(test_programs PRIVATE nearbem_test_programs nearbem_kernel_archive)
+target_link_libraries(test_programs PRIVATE nearbem_test_programs nearbem_kernel_archive nearbem_examples_common)
 
 if(NEARBEM_WITH_MPI)
   nearbem_test_sources(mpi_sources mpi/*.cc)

@@ -121,16 +121,39 @@ namespace examples
             has_sign && rest[sign] == '-' ? -imaginary : imaginary};
   }
 
+  namespace
+  {
+    /// Empty unless there are three.
+    Items items_of_triple(const std::string_view text)
+    {
+      for (const std::string_view inner : {without_brackets(text, "()[]{}"), trimmed(text)})
+        for (const char separator : {';', ',', ' '})
+          if (Items items = split_items(inner, separator);
+              items.size() == 3 &&
+              std::none_of(items.begin(), items.end(),
+                           [](const std::string_view item) { return contains(item, ' '); }))
+            return items;
+      return {};
+    }
+  } // namespace
+
+  std::optional<std::array<std::complex<double>, 3>> try_complex_triple(const std::string_view text)
+  {
+    // 1 + 2i is one number.
+    const std::string plain = with_plain_minus(with_plain_spaces(text));
+    const Items items = items_of_triple(plain);
+    if (items.empty() || std::any_of(items.begin(), items.end(), [](const std::string_view item) {
+          return item == "+" || item == "-" || item == "*";
+        }))
+      return {};
+    return {{{parse_complex(items[0]), parse_complex(items[1]), parse_complex(items[2])}}};
+  }
+
   std::array<double, 3> parse_triple(const std::string_view text)
   {
     const std::string plain = with_plain_spaces(text);
-    const std::string_view inner = without_brackets(plain, "()[]{}");
-    for (const char separator : {';', ',', ' '})
-      if (const Items items = split_items(inner, separator);
-          items.size() == 3 &&
-          std::none_of(items.begin(), items.end(),
-                       [](const std::string_view item) { return contains(item, ' '); }))
-        return {parse_number(items[0]), parse_number(items[1]), parse_number(items[2])};
+    if (const Items items = items_of_triple(plain); !items.empty())
+      return {parse_number(items[0]), parse_number(items[1]), parse_number(items[2])};
     throw BadInput(in_quotes(trimmed(text)) +
                    " is not three numbers. Write them like 1.5,2,3 or 1,5; 2; 3.");
   }

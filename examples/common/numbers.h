@@ -26,6 +26,9 @@ namespace examples
   /// "1,2,3", "1 2 3" or "1,5; 2; 3", with or without brackets.
   std::array<double, 3> parse_triple(std::string_view text);
 
+  /// The same with complex numbers. Nothing, unless the text has three items.
+  std::optional<std::array<std::complex<double>, 3>> try_complex_triple(std::string_view text);
+
   /**
    * One value, a list, FROM:TO:COUNT or FROM:TO:COUNT:log, of at most 100000 values. "1,5" is a
    * list of two, or is refused as ambiguous if @p comma_may_be_decimal.

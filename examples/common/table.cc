@@ -49,6 +49,10 @@ namespace examples
           for (std::size_t c = 0; c < columns.size(); ++c)
             row[c] = value(c);
           table.lines.push_back(line);
+          if (layout.label_position < layout.width)
+            table.labels.emplace_back(layout.label_position < fields.values.size()
+                                          ? fields.values[layout.label_position]
+                                          : "");
           last_label = fields.values[0];
         }
         if (table.rows.empty())
@@ -85,8 +89,8 @@ namespace examples
 
       [[noreturn]] void refuse(const Cell &at, const std::string &cause) const
       {
-        throw BadInput(file_and_line(file_name, at.line) + "column " + columns[at.column] + ": " +
-                       cause);
+        throw BadInput(file_and_line(file_name, at.line) + "column " +
+                       name_of_column(columns[at.column]) + ": " + cause);
       }
 
       /// Has parse_number() say what is wrong with a value.
@@ -129,7 +133,7 @@ namespace examples
 
       [[nodiscard]] bool is_row_of_units() const
       {
-        bool all_metres = fields.n_lines == 1;
+        bool all_fit = fields.n_lines == 1;
         for (std::size_t c = 0; c < columns.size(); ++c)
         {
           const std::string_view text = cell(c).text;
@@ -137,9 +141,9 @@ namespace examples
             if (text == unit ||
                 (text.size() == 4 && contains("([", text[0]) && text.substr(1, 2) == unit))
               refuse(cell(c), "the unit is " + in_quotes(text) + ", but input is in metres.");
-          all_metres = all_metres && is_metre(text);
+          all_fit = all_fit && is_unit_of(columns[c], text);
         }
-        return all_metres;
+        return all_fit;
       }
 
       /// Whether the quotes round a field with line breaks are likely to be stray ones.

@@ -9,6 +9,26 @@
 
 namespace examples
 {
+  namespace
+  {
+    std::string unit_key(const std::string_view unit)
+    {
+      std::string key = name_key(unit);
+      key.erase(std::remove_if(key.begin(), key.end(),
+                               [](const char c) { return contains("()[]*.", c); }),
+                key.end());
+      return key;
+    }
+
+    /// With bars between the spellings.
+    std::string units_of(const std::string &column)
+    {
+      const std::size_t bracket = column.find('[');
+      return bracket == std::string::npos ? "m|metre|metres|meter|meters"
+                                          : column.substr(bracket + 1, column.size() - bracket - 2);
+    }
+  } // namespace
+
   TableHeader::TableHeader(const std::string_view line,
                            const char separator,
                            std::vector<std::string> columns)
@@ -32,8 +52,13 @@ namespace examples
 
   std::size_t TableHeader::position(const std::string &column) const
   {
-    return static_cast<std::size_t>(std::find(keys.begin(), keys.end(), name_key(column)) -
-                                    keys.begin());
+    // "phase (deg)" is phase_deg too.
+    const std::string key = name_key(name_of_column(column));
+    std::size_t i = 0;
+    while (i < width() && keys[i] != key &&
+           (keys[i].empty() || keys[i] + unit_key(units[i]) != key))
+      ++i;
+    return i;
   }
 
   std::size_t TableHeader::n_found() const
@@ -47,7 +72,7 @@ namespace examples
   {
     for (const std::string &column : wanted)
       if (position(column) == width())
-        return column;
+        return name_of_column(column);
     return {};
   }
 
@@ -58,11 +83,14 @@ namespace examples
     {
       const std::size_t i = position(column);
       if (std::count(keys.begin(), keys.end(), keys.at(i)) > 1)
-        throw BadInput(place + "there is more than one column " + in_quotes(column) + '.');
-      if (!units[i].empty() && !is_metre(units[i]))
-        throw BadInput(place + "column " + in_quotes(column) + " has the unit " +
-                       in_quotes(units[i]) +
-                       ", but input is in metres. Convert the values, and write (m) or no unit.");
+        throw BadInput(place + "there is more than one column " +
+                       in_quotes(name_of_column(column)) + '.');
+      const std::string unit = units_of(column).substr(0, units_of(column).find('|'));
+      if (!units[i].empty() && !is_unit_of(column, units[i]))
+        throw BadInput(place + "column " + in_quotes(name_of_column(column)) + " has the unit " +
+                       in_quotes(units[i]) + ", but input is in " +
+                       (unit == "m" ? "metres" : unit) + ". Convert the values, and write (" +
+                       unit + ") or no unit.");
       positions.push_back(i);
     }
     return positions;
@@ -78,12 +106,14 @@ namespace examples
     return std::nullopt;
   }
 
-  bool is_metre(const std::string_view unit)
+  std::string name_of_column(const std::string &column)
   {
-    std::string key = name_key(unit);
-    key.erase(
-        std::remove_if(key.begin(), key.end(), [](const char c) { return contains("()[]", c); }),
-        key.end());
-    return key == "m" || key == "metre" || key == "metres" || key == "meter" || key == "meters";
+    return column.substr(0, column.find(" ["));
+  }
+
+  bool is_unit_of(const std::string &column, const std::string_view unit)
+  {
+    return ('|' + unit_key(units_of(column)) + '|').find('|' + unit_key(unit) + '|') !=
+           std::string::npos;
   }
 } // namespace examples

@@ -20,12 +20,13 @@ namespace examples
     [[nodiscard]] std::size_t n_found() const;
     [[nodiscard]] std::string first_missing() const;
 
-    /// Throws a BadInput that begins with @p place if a column is there twice, or is not in metres.
+    /// Throws a BadInput that begins with @p place if a column is there twice, or has another unit.
     [[nodiscard]] std::vector<std::size_t> checked_positions(const std::string &place) const;
 
-  private:
+    /// The width, if it is not there.
     [[nodiscard]] std::size_t position(const std::string &column) const;
 
+  private:
     char mark;
     std::vector<std::string> wanted, keys, units;
   };
@@ -35,6 +36,10 @@ namespace examples
                                          std::string_view separators,
                                          const std::vector<std::string> &columns);
 
-  /// Whether a unit, with or without brackets, is the metre.
-  bool is_metre(std::string_view unit);
+  /// A wanted column is a length in metres, unless its name is followed by the spellings of its
+  /// unit, as in "frequency [Hz|1/s]".
+  std::string name_of_column(const std::string &column);
+
+  /// Whether a unit, with or without brackets, is the column's.
+  bool is_unit_of(const std::string &column, std::string_view unit);
 } // namespace examples

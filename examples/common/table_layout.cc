@@ -14,6 +14,15 @@ namespace examples
 {
   namespace
   {
+    /// The comma comes after the separators with which it may be a decimal mark.
+    constexpr const char *all_separators = ";\t,| ";
+
+    std::string_view uncommented(std::string_view line)
+    {
+      line = trimmed(line);
+      return line.substr(std::min(line.find_first_not_of("#%/"), line.size()));
+    }
+
     struct PreambleLine
     {
       std::string_view text;
@@ -87,7 +96,7 @@ namespace examples
     {
       std::string names;
       for (const std::string &column : columns)
-        names += (names.empty() ? "" : ",") + column;
+        names += (names.empty() ? "" : ",") + name_of_column(column);
       return " The header should name " + names + '.';
     }
 
@@ -129,9 +138,7 @@ namespace examples
       for (auto line = lines.begin(); line != row; ++line)
         if (is_comment(line->text))
         {
-          std::string_view text = trimmed(line->text);
-          text.remove_prefix(std::min(text.find_first_not_of("#%/"), text.size()));
-          if (auto found = find_header(text, ";\t,| ", columns))
+          if (auto found = find_header(uncommented(line->text), all_separators, columns))
           {
             header = std::move(found);
             place = file_and_line(file_name, line->number);
@@ -175,8 +182,7 @@ namespace examples
                           const std::string &file_name,
                           const std::vector<std::string> &columns)
   {
-    // The comma comes after the separators with which it may be a decimal mark.
-    std::string separators = ";\t,| ";
+    std::string separators = all_separators;
     std::vector<PreambleLine> lines;
     std::optional<TableHeader> header;
     TableLayout layout;
@@ -212,7 +218,20 @@ namespace examples
       return layout_without_header(lines, separators, file_name, columns);
     layout.separator = header->separator();
     layout.width = header->width();
+    layout.label_position = std::min(header->position("name"), header->position("label"));
     layout.positions = header->checked_positions(file_and_line(file_name, layout.first_line - 1));
     return layout;
+  }
+
+  bool names_columns(std::string_view text, const std::vector<std::string> &columns)
+  {
+    for (unsigned int n_rows = 0; !text.empty() && n_rows < 5;)
+    {
+      const std::string_view line = take_line(text);
+      if (find_header(uncommented(line), all_separators, columns))
+        return true;
+      n_rows += !is_comment(line) && WordCount(line).numbers > WordCount(line).words ? 1 : 0;
+    }
+    return false;
   }
 } // namespace examples

@@ -15,6 +15,9 @@ namespace examples
     std::size_t width = 0;
     std::vector<std::size_t> positions;
 
+    /// Of the column "name" or "label". It is not below the width if there is none.
+    std::size_t label_position = -1;
+
     /// The text of the header row, if there is one.
     std::string_view header;
 
@@ -27,4 +30,7 @@ namespace examples
   TableLayout find_layout(std::string_view text,
                           const std::string &file_name,
                           const std::vector<std::string> &columns);
+
+  /// Whether a line near the top, which may be a comment, names all of the columns.
+  bool names_columns(std::string_view text, const std::vector<std::string> &columns);
 } // namespace examples

@@ -1,109 +1,14 @@
 #include "scatter/case.h"
 
-#include "common/numbers.h"
-#include "common/printing.h"
+#include "common/names.h"
 #include "common/table.h"
-#include "common/text_file.h"
+#include "scatter/conditions.h"
+#include "scatter/values.h"
 
 #include <deal.II/grid/grid_tools.h>
 
 namespace examples
 {
-  namespace
-  {
-    using Value = Options::Value;
-    using Kind = nearbem::BoundaryCondition::Kind;
-
-    Value part(const Value &value, const std::size_t from, const std::size_t to)
-    {
-      return {std::string(trimmed(std::string_view(value.text).substr(from, to - from))),
-              value.place, value.from_file};
-    }
-
-    /// The parts before and after the last `separator`. Without one the second is empty.
-    std::pair<Value, Value> split(const Value &value, const char separator)
-    {
-      const std::size_t at = std::min(value.text.rfind(separator), value.text.size());
-      return {part(value, 0, at),
-              part(value, std::min(at + 1, value.text.size()), value.text.size())};
-    }
-
-    double number(const Value &value) { return value.as(parse_number); }
-
-    double number_in(const Value &value, const double from, const double to)
-    {
-      const double x = number(value);
-      if (x < from || x > to)
-        value.refuse("is outside the range from " + short_number(from) + " to " + short_number(to) +
-                     '.');
-      return x;
-    }
-
-    double positive(const Value &value)
-    {
-      if (number(value) <= 0)
-        value.refuse("must be above zero.");
-      return number(value);
-    }
-
-    unsigned int whole_number(const Value &value, const double from, const double to)
-    {
-      const double x = number_in(value, from, to);
-      if (x != std::floor(x))
-        value.refuse("is not a whole number.");
-      return static_cast<unsigned int>(x);
-    }
-
-    unsigned int choice(const Value &value, const std::vector<std::string> &words)
-    {
-      std::string listed;
-      for (unsigned int i = 0; i < words.size(); ++i)
-      {
-        if (lower_case(value.text) == words[i])
-          return i;
-        listed += (i == 0 ? "" : ", ") + words[i];
-      }
-      value.refuse("is none of " + listed + '.');
-    }
-
-    bool is_on(const Value &value)
-    {
-      return choice(value, {"false", "true", "no", "yes", "off", "on", "0", "1"}) % 2 == 1;
-    }
-
-    std::pair<unsigned int, double> coordinate_plane(const Value &value)
-    {
-      const auto [axis, position] = split(value, '=');
-      if (position.text.empty())
-        value.refuse("is not a plane such as z=0.");
-      return {choice(axis, {"x", "y", "z"}), number(position)};
-    }
-
-    /// A name wins over a number, and an exact name over one in another letter case.
-    const nearbem::Patch &find_patch(const Value &name, const std::vector<nearbem::Patch> &patches)
-    {
-      for (int pass = 0; pass < 3; ++pass)
-      {
-        const auto matches = [&](const nearbem::Patch &patch) {
-          const std::array<bool, 3> ways{{patch.name == name.text,
-                                          lower_case(patch.name) == lower_case(name.text),
-                                          std::to_string(patch.number) == name.text}};
-          return ways[pass];
-        };
-        const auto count = std::count_if(patches.begin(), patches.end(), matches);
-        if (count == 1)
-          return *std::find_if(patches.begin(), patches.end(), matches);
-        if (count > 1)
-          name.refuse("is the name of several patches. Use the number.");
-      }
-      std::string listed;
-      for (const nearbem::Patch &patch : patches)
-        listed += (listed.empty() ? "" : ", ") + describe(patch);
-      name.refuse("is not a patch of the mesh, which has " + (listed.empty() ? "none" : listed) +
-                  ". Cells that lie in a plane do not count.");
-    }
-  } // namespace
-
   std::string describe(const nearbem::Patch &patch)
   {
     return std::to_string(patch.number) +
@@ -135,25 +40,19 @@ namespace examples
     , allow_coarse(is_on(options["allow-coarse"]))
     , overwrite(is_on(options["overwrite"]))
     , plots(is_on(options["plots"]))
+    , verbose(is_on(options["verbose"]))
     , output(options["output"].text)
   {
-    for (const char *name : {"mesh", "points"})
+    for (const char *name : {"mesh", "points", "directions"})
       if (options.has(name))
-        input_files.push_back(options.input_path(name));
+        input_files.push_back(options.input_path(options[name]));
     read_settings(options);
+    read_planes(options);
     read_formulation(options);
     read_tones(options);
-    if (options.has("points"))
-      for (const std::vector<double> &row :
-           read_table(options.input_path("points"), {"x", "y", "z"}).rows)
-      {
-        points.emplace_back(row[0], row[1], row[2]);
-        if (!(points.back().norm() < 1e30))
-          options["points"].refuse("has a point more than 1e30 m away: number " +
-                                   std::to_string(points.size()) + '.');
-      }
+    read_listeners(options);
     read_mesh(options);
-    read_conditions(options);
+    read_conditions(options, *this);
     read_sources(options);
     read_slice(options);
   }
@@ -164,14 +63,6 @@ namespace examples
     problem.interior = choice(options["domain"], {"exterior", "interior"}) == 1;
     problem.sound_speed = positive(options["sound-speed"]);
     problem.density = positive(options["density"]);
-    for (const Value &value : options.all("plane"))
-    {
-      const auto [where, kind] = split(value, ':');
-      const auto [axis, position] = coordinate_plane(where);
-      problem.planes.push_back(
-          {axis, position, !kind.text.empty() && choice(kind, {"rigid", "soft"}) == 1});
-    }
-
     settings.storage = static_cast<Solver::Storage>(choice(options["matrix"], storage_names()));
     settings.max_iterations = whole_number(options["max-iterations"], 1, 1e6);
     if (options.has("solver-tolerance"))
@@ -180,6 +71,75 @@ namespace examples
       settings.memory_limit = 0x1p30 * positive(options["memory-limit"]);
     if (options.has("threads"))
       threads = whole_number(options["threads"], 1, 4096);
+  }
+
+  void Case::read_planes(const Options &options)
+  {
+    std::array<const Value *, 3> users{};
+    const auto plane_of = [&](const Value &value, const std::vector<std::string> &kinds) {
+      const auto [where, kind] = split(value, ':');
+      const auto [axis, position] = coordinate_plane(where);
+      if (users[axis] != nullptr)
+        value.refuse("is parallel to " + users[axis]->place + " '" + users[axis]->text +
+                     "'. Two would need endless reflections.");
+      users[axis] = &value;
+      if (kinds.empty() && !kind.text.empty())
+        value.refuse(
+            "takes no kind: the sources decide which part of the field is even and which is odd.");
+      return nearbem::SymmetryPlane{axis, position, !kind.text.empty() && choice(kind, kinds) == 1};
+    };
+    for (const Value &value : options.all("plane"))
+      problem.planes.push_back(plane_of(value, {"rigid", "soft"}));
+    for (const Value &value : options.all("symmetry"))
+      problem.symmetries.push_back(plane_of(value, {}));
+    for (const Value &value : options.all("baffle"))
+    {
+      const auto [axis, position, below] = plane_of(value, {"above", "below"});
+      if (problem.interior || problem.baffle)
+        value.refuse(problem.interior ? "contradicts an interior domain: a baffle is infinite."
+                                      : "is a second baffle. A further wall is a --plane.");
+      problem.baffle = {axis, position, below};
+    }
+  }
+
+  void Case::read_listeners(const Options &options)
+  {
+    if (options.has("points"))
+    {
+      const Table table = read_table(options.input_path(options["points"]), {"x", "y", "z"});
+      point_names.assign(table.labels.begin(),
+                         table.labels.begin() + static_cast<std::ptrdiff_t>(
+                                                    std::min(table.labels.size(), n_named_points)));
+      for (const std::vector<double> &row : table.rows)
+        if (!(points.emplace_back(row[0], row[1], row[2]).norm() < 1e30))
+          options["points"].refuse("has a point more than 1e30 m away: number " +
+                                   std::to_string(points.size()) + '.');
+    }
+    for (const char *name : {"directions", "sphere-step"})
+      if (options.has(name) && problem.interior)
+        options[name].refuse("contradicts an interior domain, which has no far field.");
+    if (options.has("sphere-step"))
+      sphere_step = number_in(options["sphere-step"], 0.25, 180);
+    if (!options.has("directions"))
+      return;
+    const std::string file = options.input_path(options["directions"]);
+    const Table table = read_table(file, {"x [m|-|1]", "y [m|-|1]", "z [m|-|1]"});
+    for (const std::vector<double> &row : table.rows)
+    {
+      const dealii::Point<3> direction(row[0], row[1], row[2]);
+      if (!std::isnormal(direction.norm_square()))
+        throw BadInput(file_and_line(file, table.lines[directions.size()]) +
+                       "this is no direction: its length is " + short_number(direction.norm()) +
+                       '.');
+      directions.push_back(direction / direction.norm());
+    }
+  }
+
+  std::string Case::point_name(const std::size_t index) const
+  {
+    return index < point_names.size() && !point_names[index].empty()
+               ? printable(point_names[index])
+               : "point " + std::to_string(index + 1);
   }
 
   void Case::read_formulation(const Options &options)
@@ -263,47 +223,44 @@ namespace examples
   {
     if (options.has("mesh"))
     {
-      mesh_file = options.input_path("mesh");
-      mesh_report = nearbem::read_surface_mesh(mesh_file, mesh, scale, problem.planes);
+      mesh_file = options.input_path(options["mesh"]);
+      nearbem::MeshOptions wanted{scale, problem.planes, problem.baffle};
+      wanted.planes.insert(wanted.planes.end(), problem.symmetries.begin(),
+                           problem.symmetries.end());
+      for (const Value &value : options.all("thin"))
+        wanted.thin.push_back(value.text);
+      mesh_report = nearbem::read_surface_mesh(mesh_file, mesh, wanted);
+      problem.thin = mesh_report.thin;
     }
     else
     {
+      for (const char *name : {"thin", "symmetry"})
+        if (options.has(name))
+          options[name].refuse("needs a --mesh. The built-in sphere is whole and solid.");
       nearbem::create_icosphere(mesh, whole_number(options["refinements"], 0, 8));
       if (scale != 1)
         dealii::GridTools::scale(scale, mesh);
       mesh_report.curved_surface = nearbem::CurvedSurface::sphere(scale);
     }
-    box = dealii::BoundingBox<3>(mesh.get_vertices());
-  }
-
-  nearbem::BoundaryCondition Case::condition(const Value &value) const
-  {
-    const auto [name, amount] = split(value, ':');
-    const auto kind = static_cast<Kind>(choice(name, condition_names()));
-    const bool needs_amount = kind != Kind::rigid && kind != Kind::soft;
-    if (needs_amount == amount.text.empty())
-      value.refuse(needs_amount ? "needs a value, as in " + name.text + ":1." : "takes no value.");
-    return {kind, needs_amount ? in_convention(amount.as(parse_complex)) : 0.};
-  }
-
-  void Case::read_conditions(const Options &options)
-  {
-    problem.default_condition = condition(options["body"]);
-    std::map<dealii::types::material_id, Value> set_by;
-    for (const Value &value : options.all("condition"))
-    {
-      const auto [patch, what] = split(value, '=');
-      if (what.text.empty() || patch.text.empty())
-        value.refuse("is not of the form PATCH=CONDITION.");
-      for (const dealii::types::material_id id :
-           find_patch(patch, mesh_report.patches).material_ids)
+    std::vector<dealii::Point<3>> corners = mesh.get_vertices();
+    for (const nearbem::SymmetryPlane &plane : problem.symmetries)
+      for (std::size_t v = 0, n = corners.size(); v < n; ++v)
       {
-        if (set_by.count(id) == 1 && set_by[id].from_file == value.from_file)
-          value.refuse("is for cells that '" + set_by[id].text + "' covers too.");
-        set_by[id] = value;
-        problem.conditions[id] = condition(what);
+        corners.push_back(dealii::Point<3>(corners[v]));
+        corners.back()[plane.axis] = 2 * plane.position - corners[v][plane.axis];
       }
-    }
+    box = dealii::BoundingBox<3>(corners);
+  }
+
+  dealii::types::material_id Case::shown_id(const dealii::types::material_id id) const
+  {
+    return plain_id(id) == 0 ? id : plain_id(id);
+  }
+
+  dealii::types::material_id Case::plain_id(const dealii::types::material_id id) const
+  {
+    const auto found = mesh_report.ids_without_materials.find(id);
+    return found == mesh_report.ids_without_materials.end() ? id : found->second;
   }
 
   void Case::read_sources(const Options &options)
@@ -328,8 +285,12 @@ namespace examples
       return;
 
     loads.emplace_back();
+    // It runs towards a baffle.
     if (!is_driven() && !problem.interior)
-      loads.back().plane_waves.push_back({dealii::Point<3>(0, 0, 1)});
+      loads.back().plane_waves.push_back(
+          {problem.baffle ? (problem.baffle->below ? 1. : -1.) *
+                                dealii::Point<3>::unit_vector(problem.baffle->axis)
+                          : dealii::Point<3>(0, 0, 1)});
     else if (!is_driven() && !verify)
       throw BadInput("Nothing makes a sound. An interior problem needs a --source, or a velocity "
                      "or a pressure on a patch.");
@@ -338,7 +299,8 @@ namespace examples
   bool Case::is_driven() const
   {
     const auto drives = [](const nearbem::BoundaryCondition &wall) {
-      return wall.kind == Kind::pressure || wall.kind == Kind::velocity;
+      return wall.kind == nearbem::BoundaryCondition::pressure ||
+             wall.kind == nearbem::BoundaryCondition::velocity;
     };
     return drives(problem.default_condition) ||
            std::any_of(problem.conditions.begin(), problem.conditions.end(),

@@ -34,6 +34,9 @@ namespace examples
     std::size_t n_points() const { return std::size_t{size[0]} * size[1]; }
   };
 
+  /// The console and the pictures have the first so many points, or sources.
+  inline constexpr std::size_t n_named_points = 8;
+
   /// Its number and name.
   std::string describe(const nearbem::Patch &patch);
 
@@ -70,8 +73,11 @@ namespace examples
       return settings.formulation == nearbem::AcousticSolver::Formulation::adaptive;
     }
 
-    /// Whether the formulation is adaptive merely by default.
-    bool may_fall_back() const { return is_adaptive() && !names_formulation; }
+    /// Whether the formulation is adaptive merely by default, and collocation could take the case.
+    bool may_fall_back() const
+    {
+      return is_adaptive() && !names_formulation && problem.thin.empty() && !problem.baffle;
+    }
 
     /// With the tolerances that the formulation has unless the user gave others.
     nearbem::AcousticSolver::AdditionalData
@@ -80,11 +86,20 @@ namespace examples
     /// Whether the surface has a velocity or a pressure of its own.
     bool is_driven() const;
 
+    /// A material id as it would be if the materials of an OBJ file were no patches. The results
+    /// show that one, unless it is 0.
+    dealii::types::material_id plain_id(dealii::types::material_id id) const;
+    dealii::types::material_id shown_id(dealii::types::material_id id) const;
+
+    /// Its name in the table, or its number.
+    std::string point_name(std::size_t index) const;
+
     /// Empty for the built-in sphere.
     std::string mesh_file;
     double scale;
     dealii::Triangulation<2, 3> mesh;
     nearbem::MeshReport mesh_report;
+    /// Of the whole body.
     dealii::BoundingBox<3> box;
 
     bool plus_convention;
@@ -100,25 +115,30 @@ namespace examples
 
     std::vector<dealii::Point<3>> points;
     std::optional<Slice> slice;
+    /// Of length 1.
+    std::vector<dealii::Tensor<1, 3>> directions;
+    std::optional<double> sphere_step;
     double far_field_step;
     bool verify;
     bool allow_coarse;
     bool overwrite;
     bool plots;
+    bool verbose;
     std::optional<unsigned int> threads;
     std::string output;
     std::vector<std::string> input_files;
 
   private:
     void read_settings(const Options &options);
+    void read_planes(const Options &options);
+    void read_listeners(const Options &options);
     void read_formulation(const Options &options);
     void read_tones(const Options &options);
     void read_mesh(const Options &options);
-    void read_conditions(const Options &options);
     void read_sources(const Options &options);
     void read_slice(const Options &options);
-    nearbem::BoundaryCondition condition(const Options::Value &value) const;
 
+    std::vector<std::string> point_names;
     std::optional<double> given_tolerance;
     std::optional<double> given_compression_tolerance;
   };

@@ -51,6 +51,8 @@ namespace examples
         run, solution, run.points.size(), [&](const std::size_t i) { return run.points[i]; },
         folder, "field.csv",
         [this](const std::size_t first, const Samples &samples) {
+          for (std::size_t i = 0; i < samples.size() && first + i < n_named_points; ++i)
+            first_pressures.push_back(samples[i].pressure);
           for (std::size_t i = 0; i < samples.size(); ++i)
             if (std::isnan(samples[i].pressure.real()) && n_undefined++ == 0)
               first_undefined = first + i;

@@ -19,6 +19,8 @@ namespace examples
     /// How many of the points have no value, and the first of them.
     std::size_t n_undefined = 0;
     std::size_t first_undefined = 0;
+    /// At the first few points.
+    std::vector<Complex> first_pressures;
     /// The modulus of the pressure at each point of the slice that has one.
     std::vector<float> slice_amplitudes;
   };

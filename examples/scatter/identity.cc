@@ -15,10 +15,17 @@ namespace examples
     public:
       void add(const double x) { crc.process_bytes(&x, sizeof x); }
 
-      void add(const dealii::Point<3> &p)
+      template <typename Number>
+      void add(const dealii::Tensor<1, 3, Number> &p)
       {
         for (unsigned int d = 0; d < 3; ++d)
           add(p[d]);
+      }
+
+      void add(const Complex &z)
+      {
+        add(z.real());
+        add(z.imag());
       }
 
       std::uint64_t value() const { return crc.checksum(); }
@@ -26,14 +33,64 @@ namespace examples
     private:
       boost::crc_optimal<64, 0x42F0E1EBA9EA3693ULL, ~0ULL, ~0ULL, true, true> crc;
     };
+
+    std::string describe(const Case &run, const nearbem::BoundaryCondition &condition)
+    {
+      std::ostringstream out;
+      out.precision(17);
+      out << Case::condition_names().at(condition.kind) << ' '
+          << run.in_convention(condition.value);
+      Checksum data;
+      data.add(condition.translation);
+      for (const auto &[frequency, factor] : condition.spectrum)
+      {
+        data.add(frequency);
+        data.add(factor);
+      }
+      for (const nearbem::VelocitySample &sample : condition.samples)
+      {
+        data.add(sample.point);
+        data.add(sample.normal);
+        data.add(sample.vector);
+      }
+      if (condition.translation.norm() > 0 || !condition.spectrum.empty() ||
+          !condition.samples.empty())
+        out << ", data with checksum " << data.value();
+      return out.str();
+    }
+
+    /// What format 1 did not have adds no line unless it is used.
+    void describe_model(const Case &run, std::ostream &out)
+    {
+      for (const nearbem::SymmetryPlane &plane : run.problem.symmetries)
+        out << "symmetry: "
+            << "xyz"[plane.axis] << " = " << plane.position << '\n';
+      if (const auto &baffle = run.problem.baffle)
+        out << "baffle: "
+            << "xyz"[baffle->axis] << " = " << baffle->position
+            << (baffle->below ? ", below\n" : ", above\n");
+      for (const dealii::types::material_id id : run.problem.thin)
+        out << "material " << id << ": thin\n";
+      Checksum directions;
+      for (const dealii::Tensor<1, 3> &direction : run.directions)
+        directions.add(direction);
+      if (!run.directions.empty())
+        out << "directions: " << run.directions.size() << ", checksum " << directions.value()
+            << '\n';
+      if (run.sphere_step)
+        out << "sphere step: " << *run.sphere_step << '\n';
+    }
   } // namespace
 
   std::string identity(const Case &run, const unsigned int format)
   {
+    const auto id_of = [&](const dealii::types::material_id id) {
+      return format == 1 ? run.plain_id(id) : id;
+    };
     Checksum mesh;
     for (const auto &cell : run.mesh.active_cell_iterators())
     {
-      mesh.add(cell->material_id());
+      mesh.add(static_cast<double>(id_of(cell->material_id())));
       for (const unsigned int v : cell->vertex_indices())
         mesh.add(cell->vertex(v));
     }
@@ -50,17 +107,15 @@ namespace examples
         << "interior: " << run.problem.interior << '\n'
         << "sound speed: " << run.problem.sound_speed << '\n'
         << "density: " << run.problem.density << '\n';
-    const auto wall = [&](const nearbem::BoundaryCondition &condition) {
-      out << Case::condition_names().at(condition.kind) << ' ' << run.in_convention(condition.value)
-          << '\n';
-    };
-    out << "body: ";
-    wall(run.problem.default_condition);
-    for (const auto &[id, condition] : run.problem.conditions)
-    {
-      out << "material " << id << ": ";
-      wall(condition);
-    }
+    out << "body: " << describe(run, run.problem.default_condition) << '\n';
+    std::set<std::pair<dealii::types::material_id, std::string>> walls;
+    for (const auto &entry : run.mesh_report.ids_without_materials)
+      if (const auto found = run.problem.conditions.find(entry.first);
+          found != run.problem.conditions.end())
+        walls.emplace(id_of(entry.first), describe(run, found->second));
+    for (const auto &[id, wall] : walls)
+      out << "material " << id << ": " << wall << '\n';
+    describe_model(run, out);
     for (const nearbem::SymmetryPlane &plane : run.problem.planes)
       out << "plane: "
           << "xyz"[plane.axis] << " = " << plane.position

@@ -5,7 +5,7 @@
 
 namespace examples
 {
-  /// Format 2 added two columns to summary.csv, and the adaptive formulation.
+  /// Format 2 added columns to summary.csv, further tables, and the adaptive formulation.
   inline constexpr unsigned int results_format = 2;
 
   std::string identity(const Case &run, unsigned int format = results_format);

@@ -1,4 +1,4 @@
-// nearbem-scatter: the sound that a closed surface scatters or radiates.
+// nearbem-scatter: the sound that a surface scatters or radiates.
 #include "common/printing.h"
 #include "common/progress.h"
 #include "scatter/identity.h"
@@ -7,6 +7,7 @@
 #include "scatter/plots.h"
 #include "scatter/report.h"
 #include "scatter/solving.h"
+#include "scatter/sweep_tables.h"
 #include "scatter/team.h"
 
 #include <deal.II/base/multithread_info.h>
@@ -36,6 +37,9 @@ namespace
           std::minmax_element(run.tones.begin(), run.tones.end(), [](const Tone &a, const Tone &b) {
             return std::abs(a.wavenumber) < std::abs(b.wavenumber);
           });
+      if (run.verify && (!run.problem.thin.empty() || run.problem.baffle))
+        throw BadInput("--verify needs a monopole inside a closed body, so it cannot go with "
+                       "--thin or --baffle. The estimated error covers those.");
       report_resolution(run, solving.solver(), highest->wavenumber, out, warnings);
       solving.plan(lowest->wavenumber);
       plan = solving.plan(highest->wavenumber);
@@ -111,12 +115,13 @@ namespace
       Stopwatch watch;
       const nearbem::AcousticSolver::Assembly assembly = solving.assemble(tone.wavenumber);
       if (!solving.is_adaptive())
-        report_assembly(assembly, out);
+        report_assembly(run, assembly, out);
       std::array<double, 4> seconds{{watch.lap()}};
 
       double verified_error = NAN;
       const std::filesystem::path stage = folder ? folder->stage() : "";
       std::string summary = summary_header();
+      std::string patches = patches_header();
       for (std::size_t load = 0; load < run.loads.size(); ++load)
       {
         const nearbem::AcousticSolution solution = solving.solve(run.loads[load]);
@@ -134,6 +139,7 @@ namespace
         const Fields fields(run, solution, own_folder);
         report_results(run, tone, load, solution, results, fields, out, warnings);
         summary += summary_line(run, tone, load, results, verified_error);
+        patches += patch_lines(run, tone, load, results);
         seconds[2] += watch.lap();
         if (own_folder)
         {
@@ -144,6 +150,7 @@ namespace
       }
       if (folder)
       {
+        write_file(stage / "patches.csv", patches);
         write_file(stage / "summary.csv", summary);
         folder->commit(tone_folder(run, index));
       }
@@ -160,7 +167,10 @@ namespace
       if (is_sweep())
       {
         const std::filesystem::path stage = folder->stage();
-        write_sweep_plot(run, stage, write_sweep_tables(run, folder->path, stage, plan.n_unknowns));
+        if (!run.problem.interior)
+          write_directivity_map(run, folder->path, stage);
+        write_sweep_plots(run, stage,
+                          write_sweep_tables(run, folder->path, stage, plan.n_unknowns));
         folder->commit("");
       }
       for (std::size_t tone = 0; tone < run.tones.size() && run.plots; ++tone)

@@ -28,7 +28,7 @@ namespace examples
     const std::vector<Entry> &entries()
     {
       static const std::vector<Entry> all{
-          {"mesh", "FILE", "", "Gmsh, STL, OBJ, PLY, VTK or UCD; else a built-in sphere"},
+          {"mesh", "FILE", "", "Gmsh, STL, OBJ, PLY, VTK, Nastran, Abaqus, UCD; else a sphere"},
           {"scale", "S", "1", "metres per mesh unit; all else is in metres"},
           {"refinements", "N", "3", "the built-in sphere has 20 x 4^N cells"},
           {"wavenumber", "K", "", "in 1/m: one value, a list, or FROM:TO:COUNT[:log]"},
@@ -42,8 +42,13 @@ namespace examples
           {"direction", "X,Y,Z[:AMPLITUDE]...", "", "a plane wave; 0,0,1 if nothing else sounds"},
           {"source", "X,Y,Z[:AMPLITUDE]...", "", "a monopole exp(ikR) / (4 pi R)"},
           {"combine-sources", "", "false", "one result for all sources, not one for each"},
-          {"plane", "AXIS=VALUE[:soft]...", "", "the ground or a symmetry plane, such as z=0"},
-          {"points", "FILE", "", "field points: x,y,z"},
+          {"plane", "AXIS=VALUE[:soft]...", "", "a reflecting wall or the ground, such as z=0"},
+          {"symmetry", "AXIS=VALUE...", "", "the mesh is half of a symmetric body"},
+          {"baffle", "AXIS=VALUE[:below]", "", "an infinite rigid wall round the mesh's rim"},
+          {"thin", "PATCH|all...", "", "a sheet with fluid on both sides"},
+          {"points", "FILE", "", "field points: x,y,z, and perhaps a name"},
+          {"directions", "FILE", "", "far-field directions: x,y,z"},
+          {"sphere-step", "DEGREES", "", "also the far field on a whole sphere, in these steps"},
           {"slice", "AXIS=VALUE", "", "the field on a plane, such as y=0"},
           {"slice-range", "A0:A1:B0:B1", "", "of its two other coordinates; else round the body"},
           {"slice-points", "N", "120", "along its longer side"},
@@ -65,14 +70,15 @@ namespace examples
           {"threads", "N", "", "for each process; else all cores"},
           {"output", "DIR", "output", "where the results go"},
           {"overwrite", "", "false", "delete earlier results instead of keeping them"},
-          {"plots", "", "false", "run gnuplot on the plot scripts"}};
+          {"plots", "", "false", "run gnuplot on the plot scripts"},
+          {"verbose", "", "false", "also print counts of pairs and iterations"}};
       return all;
     }
 
     void print_help(std::ostream &out)
     {
       out << "Usage: nearbem-scatter [CASE.prm] [flags]\n\n"
-             "Solves for the sound that a closed surface scatters or radiates. Examples:\n\n"
+             "Solves for the sound that a surface scatters or radiates. Examples:\n\n"
              "  nearbem-scatter --wavenumber 3.14159\n"
              "  nearbem-scatter --mesh box.msh --scale 0.001 --frequency 100:2000:20 \\\n"
              "      --condition woofer=velocity:0.01 --plane z=0 --points microphones.csv "
@@ -82,7 +88,8 @@ namespace examples
              "Those marked ... may be repeated; in a file, put | between the items. A CONDITION "
              "is\n"
              "rigid, soft, pressure:PA, velocity:M_PER_S, impedance:PA_S_PER_M or "
-             "admittance:VALUE.\n\n";
+             "admittance:VALUE.\nAny value may be a FILE with a table over frequency. A velocity "
+             "may also be a vector X,Y,Z,\nor a FILE[:NAME] with values on the nodes or cells.\n\n";
       for (const Entry &entry : entries())
         out << "  " << std::left << std::setw(45) << "--" + entry.name + ' ' + entry.argument
             << entry.meaning
@@ -196,9 +203,8 @@ namespace examples
     return options;
   }
 
-  std::string Options::input_path(const std::string &name) const
+  std::string Options::input_path(const Value &value) const
   {
-    const Value &value = (*this)[name];
     const std::filesystem::path beside =
         std::filesystem::path(parameter_file).parent_path() / value.text;
     std::error_code ignored;

@@ -52,7 +52,7 @@ namespace examples
     const std::vector<Value> &all(const std::string &name) const { return values.at(name); }
 
     /// A relative path in a parameter file starts from that file's folder, if it is found there.
-    std::string input_path(const std::string &name) const;
+    std::string input_path(const Value &value) const;
 
   private:
     void read_file(const std::string &path);

@@ -4,6 +4,7 @@
 #include "scatter/output_file.h"
 
 #include <algorithm>
+#include <array>
 #include <fstream>
 #include <optional>
 #include <regex>
@@ -47,12 +48,12 @@ namespace examples
     bool is_result_file(const fs::path &entry, const Level level)
     {
       static const std::regex of_source(
-          R"((surface|field|far_field|slice)\.csv|(surface|slice)\.vtu|(directivity|slice)\.(gp|png))");
-      static const std::regex of_case(R"(response\.(csv|gp|png)|case\.txt)");
+          R"((surface|field|far_field(_directions|_sphere)?|slice)\.csv|(surface|slice)\.vtu|(directivity|slice)\.(gp|png))");
+      static const std::regex of_case(R"((response|directivity_map)\.(csv|gp|png)|case\.txt)");
       const std::string name = entry.filename().string();
       return kind_of(entry) == fs::file_type::regular &&
              (std::regex_match(name, of_source) ||
-              (level != Level::source && name == "summary.csv") ||
+              (level != Level::source && (name == "summary.csv" || name == "patches.csv")) ||
               (level == Level::top && std::regex_match(name, of_case)));
     }
 
@@ -92,6 +93,26 @@ namespace examples
       if (error != 0)
         throw fs::filesystem_error("cannot sync", folder,
                                    std::error_code(error, std::generic_category()));
+    }
+
+    /// The files whose names format 1 left to the user, and that do not begin as ours do.
+    void find_namesakes(const fs::path &folder, const Level level, std::vector<fs::path> &found)
+    {
+      static const std::regex names(R"(patches\.csv|far_field_\w+\.csv|directivity_map\.csv)");
+      static const std::regex ours(
+          R"(.*,(power_w,z_re,z_im|level_db,directivity_db|level_db,relative_db))");
+      for (const fs::path &result : results_in(folder, level))
+        if (const std::optional<Level> inner = level_of(result, level))
+          find_namesakes(result, *inner, found);
+        else if (const std::string name = result.filename().string(); std::regex_match(name, names))
+        {
+          std::array<char, 200> header{};
+          std::ifstream(result).getline(header.data(), header.size());
+          if (!std::regex_match(header.data(), ours))
+            found.push_back(result);
+        }
+        else if (result.stem() == "directivity_map" && !fs::exists(folder / "directivity_map.csv"))
+          found.push_back(result);
     }
 
     void remove_results(const fs::path &folder, const Level level)
@@ -157,8 +178,7 @@ namespace examples
     write_file(stage() / "case.txt", identity);
     std::ifstream file(path / "case.txt");
     const std::string present(std::istreambuf_iterator<char>(file), {});
-    const std::vector<fs::path> results = results_in(path, Level::top);
-    for (const fs::path &result : results)
+    for (const fs::path &result : results_in(path, Level::top))
       for (const std::string &input : inputs)
         if (std::error_code ignored;
             (fs::weakly_canonical(input, ignored) / "")
@@ -170,6 +190,12 @@ namespace examples
 
     // Files that merely have the names of results are the user's own, and are never deleted.
     const bool is_ours = present.rfind(identity.substr(0, identity.find(',')), 0) == 0;
+    std::vector<fs::path> namesakes;
+    if (is_ours)
+      find_namesakes(path, Level::top, namesakes);
+    if (!namesakes.empty())
+      move_aside(namesakes, "files of your own with the names of results");
+    const std::vector<fs::path> results = results_in(path, Level::top);
     if (overwrite && is_ours)
       remove_results(path, Level::top);
     else if (present != identity &&

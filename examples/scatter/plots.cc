@@ -2,15 +2,9 @@
 
 #include "common/printing.h"
 #include "scatter/csv.h"
+#include "scatter/gnuplot.h"
 #include "scatter/output_file.h"
-
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-#ifdef __APPLE__
-extern char **environ;
-#endif
+#include "scatter/sweep_tables.h"
 
 namespace examples
 {
@@ -26,6 +20,29 @@ namespace examples
       return out;
     }
 
+    /// The only way in which the user's words get into a script. Between single quotes gnuplot runs
+    /// and expands nothing.
+    std::string literal(const std::string &name)
+    {
+      std::size_t length = std::min<std::size_t>(name.size(), 40);
+      while (length < name.size() && (static_cast<unsigned char>(name[length]) & 0xC0U) == 0x80U)
+        ++length;
+      std::string quoted = "'";
+      for (const char c : printable(name.substr(0, length)))
+        quoted += c == '\'' || c == '`' ? "''" : std::string(1, c);
+      return quoted + "' noenhanced";
+    }
+
+    constexpr const char *level_palette =
+        "set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725')\n";
+
+    /// Which way the angle of far_field.csv runs about an axis.
+    std::string circle_title(const unsigned int axis)
+    {
+      return std::string("0° is +") + (axis == 0 ? 'y' : 'x') + ", 90° is +" +
+             (axis == 2 ? 'y' : 'z');
+    }
+
     std::string directivity_script(const Tone &tone, const Results &results)
     {
       double top = -300;
@@ -33,26 +50,108 @@ namespace examples
         top = std::max(top, level(direction.value));
       top = 10 * std::ceil(top / 10);
 
-      std::ostringstream out = script("directivity", "1200,440");
+      std::ostringstream out = script("directivity", "1260,500");
       out << "top = " << top << "\n"
-          << "set multiplot layout 1,3 title 'Far field at " << short_number(tone.frequency, 5)
-          << " Hz: level at 1 m, from " << top - 40 << " dB in the centre to " << top
-          << " dB, in rings of 10 dB'\n"
+          << "set multiplot layout 1,3 margins 0.035,0.965,0.06,0.82 spacing 0.07 title 'Far field "
+             "at "
+          << short_number(tone.frequency, 5) << " Hz: level at 1 m'\n"
           << "set polar\nset angles degrees\nset size square\nunset border\nunset xtics\nunset "
              "ytics\nunset key\nunset raxis\n"
           << "set rrange [0:40]\nset rtics 10 format '' scale 0\nset grid polar 30 lt 1 lc "
-             "'gray80'\n";
+             "'gray80'\n"
+          << "do for [a = 0:330:30] { set label sprintf('%d°', a) at 45 * cos(a), 44 * sin(a) "
+             "center font ',9' }\n"
+          << "do for [r = 10:40:10] { set label sprintf('%d dB', top - 40 + r) at (r - 3) * "
+             "cos(-75), (r - 3) * sin(-75) center font ',9' tc 'gray30' front }\n";
       for (unsigned int axis = 0; axis < 3; ++axis)
-        out << "set label 1 '" << (axis == 0 ? 'y' : 'x') << "' at graph 1.02,0.5\n"
-            << "set label 2 '" << (axis == 2 ? 'y' : 'z') << "' at graph 0.5,1.04 center\n"
+        out << "set title '" << circle_title(axis) << "' offset 0,0.6\n"
             << "plot 'far_field.csv' skip 1 using 2:($1 != " << axis
             << " ? NaN : $8 < top - 40 ? 0 : $8 - top + 40) with lines lw 2 lc '#1f5fa8'\n";
       out << "unset multiplot\n";
       return out.str();
     }
 
-    std::string slice_script(const Tone &tone, const Slice &slice, const Fields &fields)
+    std::string frequency_axis(const Case &run)
     {
+      const auto [lowest, highest] =
+          std::minmax_element(run.tones.begin(), run.tones.end(), [](const Tone &a, const Tone &b) {
+            return a.frequency < b.frequency;
+          });
+      std::ostringstream out;
+      out << "set xlabel 'Frequency (Hz)'\nset xrange [" << 0.999 * lowest->frequency << ':'
+          << 1.001 * highest->frequency << "]\n";
+      if (highest->frequency > 8 * lowest->frequency)
+        out << "set logscale x\n";
+      // Within a few decades, the powers of ten alone are too few labels.
+      if (highest->frequency > 8 * lowest->frequency &&
+          highest->frequency < 1000 * lowest->frequency)
+        out << "do for [e = " << std::floor(std::log10(lowest->frequency)) << ':'
+            << std::floor(std::log10(highest->frequency))
+            << "] { set xtics add (sprintf('%g', 2 * 10.**e) 2 * 10.**e, sprintf('%g', 5 * 10.**e) "
+               "5 * 10.**e) }\n";
+      return out.str();
+    }
+
+    std::string map_script(const Case &run)
+    {
+      const double half = 0.52 * run.far_field_step * static_cast<double>(map_stride(run));
+      std::ostringstream out = script("directivity_map", "1380,480");
+      out << "set multiplot layout 1,3 margins 0.055,0.92,0.13,0.84 spacing 0.045 title 'Far "
+             "field, relative to the loudest direction at each frequency'\n"
+          << frequency_axis(run) << level_palette
+          << "unset key\nset tics front out nomirror\nset yrange [0:360]\nset ytics 45 format "
+             "'%g°'\nset ylabel 'Angle'\nset cbrange [-30:0]\nset cblabel 'dB'\n"
+          << "set style fill solid border\nunset colorbox\n";
+      for (unsigned int axis = 0; axis < 3; ++axis)
+        out << (axis == 2 ? "set colorbox\n" : "") << "set title '" << circle_title(axis) << "'\n"
+            << "plot 'directivity_map.csv' skip 1 using 1:($4 == " << axis
+            << " && valid(7) ? $5 : NaN):2:3:($5 - " << half << "):($5 + " << half
+            << "):7 with boxxyerror lc palette\nunset ylabel\n";
+      out << "unset multiplot\n";
+      return out.str();
+    }
+
+    /// The planes, and the first listeners that are in or near the slice. The baffle has holes, so
+    /// the grey behind it shows where it is.
+    void mark_slice(const Case &run, std::ostream &out)
+    {
+      const Slice &slice = *run.slice;
+      const auto mark_plane = [&](const unsigned int axis, const double position, const char *name,
+                                  const char *style) {
+        for (const unsigned int d : {0, 1})
+          if (axis == slice.axes[d + 1] && position >= slice.from[d] && position <= slice.to[d])
+          {
+            const auto at = [&](const double along) {
+              const std::string own = "first " + format_number(position);
+              const std::string other = "graph " + short_number(along);
+              return d == 0 ? own + ", " + other : other + ", " + own;
+            };
+            out << "set arrow from " << at(0) << " to " << at(1) << " nohead front " << style
+                << '\n'
+                << "set label '" << name << "' at " << at(d == 0 ? 0.04 : 0.02)
+                << " offset 0.4,0.7 front boxed font ',9'\n";
+          }
+      };
+      out << "set style textbox opaque noborder margins 0.3,0.3\n";
+      for (const nearbem::SymmetryPlane &plane : run.problem.planes)
+        mark_plane(plane.axis, plane.position, plane.axis == 2 ? "ground" : "wall",
+                   "lw 3 lc 'black'");
+      if (run.problem.baffle)
+        mark_plane(run.problem.baffle->axis, run.problem.baffle->position, "baffle",
+                   "dt 3 lc 'black'");
+      const double reach = 0.02 * (slice.to - slice.from).norm();
+      for (std::size_t i = 0; i < std::min(run.points.size(), n_named_points); ++i)
+        if (const dealii::Point<2> p(run.points[i][slice.axes[1]], run.points[i][slice.axes[2]]);
+            std::abs(run.points[i][slice.axes[0]] - slice.position) <= reach &&
+            p[0] >= slice.from[0] && p[0] <= slice.to[0] && p[1] >= slice.from[1] &&
+            p[1] <= slice.to[1])
+          out << "set label " << literal(run.point_name(i)) << " at " << p[0] << ',' << p[1]
+              << " center front boxed font ',9' point pt 7 ps 0.9 lc 'black' offset 0,0.9\n";
+    }
+
+    std::string slice_script(const Case &run, const Tone &tone, const Fields &fields)
+    {
+      const Slice &slice = *run.slice;
       // The scales leave out the few extreme points, such as those beside a monopole.
       std::vector<float> amplitudes{1e-30F};
       std::copy_if(fields.slice_amplitudes.begin(), fields.slice_amplitudes.end(),
@@ -70,6 +169,7 @@ namespace examples
         out << "plot 'slice.csv' skip 1 using " << slice.axes[1] + 1 << ':' << slice.axes[2] + 1
             << ':' << column << " with image\n";
       };
+      mark_slice(run, out);
       out << "set multiplot layout 1,2 title '" << short_number(tone.frequency, 5) << " Hz, "
           << "xyz"[slice.axes[0]] << " = " << slice.position << " m'\n"
           << "set size ratio -1\nunset key\n"
@@ -83,38 +183,20 @@ namespace examples
              "'#b2182b')\n"
           << "set cbrange [" << -high << ':' << high << "]\n";
       plot(4);
-      out << "set title 'Level (dB)'\nset palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', "
-             "3 '#5ec962', 4 '#fde725')\n"
-          << "set cbrange [" << level(low) << ':' << level(high) << "]\n";
+      out << "set title 'Level (dB)'\n"
+          << level_palette << "set cbrange [" << level(low) << ':' << level(high) << "]\n";
       plot(6);
       out << "unset multiplot\n";
       return out.str();
     }
 
-    bool run_gnuplot(const std::filesystem::path &folder, std::vector<std::string> arguments)
-    {
-      arguments.insert(arguments.begin(), "gnuplot");
-      std::vector<char *> pointers(arguments.size() + 1);
-      std::transform(arguments.begin(), arguments.end(), pointers.begin(),
-                     [](std::string &argument) { return argument.data(); });
-      posix_spawn_file_actions_t actions;
-      posix_spawn_file_actions_init(&actions);
-      posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
-      pid_t child = 0;
-      int status = posix_spawnp(&child, "gnuplot", &actions, nullptr, pointers.data(), environ);
-      posix_spawn_file_actions_destroy(&actions);
-      return status == 0 && waitpid(child, &status, 0) == child && status == 0;
-    }
-
     std::vector<std::string> plot_names(const Case &run, const bool of_sweep)
     {
-      if (of_sweep)
-        return {"response"};
       std::vector<std::string> names;
       if (!run.problem.interior)
-        names.emplace_back("directivity");
-      if (run.slice)
-        names.emplace_back("slice");
+        names.emplace_back(of_sweep ? "directivity_map" : "directivity");
+      if (of_sweep || run.slice)
+        names.emplace_back(of_sweep ? "response" : "slice");
       return names;
     }
   } // namespace
@@ -126,30 +208,31 @@ namespace examples
                             const std::filesystem::path &folder)
   {
     for (const std::string &name : plot_names(run, false))
-      write_file(folder / (name + ".gp"), name == "slice" ? slice_script(tone, *run.slice, fields)
+      write_file(folder / (name + ".gp"), name == "slice" ? slice_script(run, tone, fields)
                                                           : directivity_script(tone, results));
   }
 
-  void write_sweep_plot(const Case &run, const std::filesystem::path &folder, const bool has_values)
+  void
+  write_sweep_plots(const Case &run, const std::filesystem::path &folder, const bool has_values)
   {
-    const auto [lowest, highest] =
-        std::minmax_element(run.tones.begin(), run.tones.end(),
-                            [](const Tone &a, const Tone &b) { return a.frequency < b.frequency; });
+    if (!run.problem.interior)
+      write_file(folder / "directivity_map.gp", map_script(run));
     std::ostringstream out = script("response", "900,500");
-    out << "set grid xtics mxtics ytics\nset key outside\nset xlabel 'Frequency (Hz)'\nset "
-           "autoscale xfix\n"
-        << (highest->frequency > 8 * lowest->frequency ? "set logscale x\n" : "");
+    out << "set grid xtics mxtics ytics\nset key outside\n" << frequency_axis(run);
     // gnuplot cannot scale its axes to no value at all.
     if (!has_values)
-      out << "set xrange [" << 0.99 * lowest->frequency << ':' << 1.01 * highest->frequency
-          << "]\nset yrange [0:1]\nset title 'No value is defined'\n";
-    const std::size_t n_points = std::min<std::size_t>(run.points.size(), n_plotted);
-    const std::size_t n_loads = std::min<std::size_t>(run.loads.size(), n_plotted);
+      out << "set yrange [0:1]\nset title 'No value is defined'\n";
+    const std::size_t n_points = std::min(run.points.size(), n_named_points);
+    const std::size_t n_loads = std::min(run.loads.size(), n_named_points);
     if (n_points > 0)
-      out << "set ylabel 'Level (dB re 20 µPa)'\n"
-          << "plot for [p = 0:" << n_points - 1 << "] 'response.csv' skip 1 every "
-          << run.loads.size() * std::min(run.points.size(), max_response_points)
-          << "::p using 1:11 with linespoints lw 2 pt 7 ps 0.5 title sprintf('point %d', p + 1)\n";
+    {
+      out << "set ylabel 'Level (dB re 20 µPa)'\nplot";
+      for (std::size_t p = 0; p < n_points; ++p)
+        out << " 'response.csv' skip 1 every "
+            << run.loads.size() * std::min(run.points.size(), max_response_points) << "::" << p
+            << " using 1:11 with linespoints lw 2 pt 7 ps 0.5 title " << literal(run.point_name(p))
+            << (p + 1 < n_points ? ", \\\n" : "\n");
+    }
     else
       out << "set ylabel 'Power (W)'\n"
           << "plot for [s = 0:" << n_loads - 1 << "] 'summary.csv' skip 1 every "

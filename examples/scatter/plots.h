@@ -1,5 +1,4 @@
-// Gnuplot scripts for the results. They hold only fixed words and numbers: no name that came from
-// the user or from a mesh goes into one.
+// Gnuplot scripts for the results.
 #pragma once
 
 #include "scatter/fields.h"
@@ -14,8 +13,8 @@ namespace examples
                             const Fields &fields,
                             const std::filesystem::path &folder);
 
-  /// response.gp, for the tables of a sweep.
-  void write_sweep_plot(const Case &run, const std::filesystem::path &folder, bool has_values);
+  /// response.gp and directivity_map.gp, for the tables of a sweep.
+  void write_sweep_plots(const Case &run, const std::filesystem::path &folder, bool has_values);
 
   bool has_gnuplot();
 

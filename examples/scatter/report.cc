@@ -1,7 +1,10 @@
 #include "scatter/report.h"
 
 #include "common/printing.h"
+#include "scatter/csv.h"
 #include "scatter/sphere_error.h"
+
+#include <iomanip>
 
 namespace examples
 {
@@ -90,6 +93,35 @@ namespace examples
       if (millimetres_likely(run, cells_per_wavelength))
         out << size << hint << std::endl;
     }
+
+    std::string decibels(const double value)
+    {
+      std::ostringstream out;
+      out << std::fixed << std::setprecision(2) << value << " dB";
+      return std::isnan(value) ? "nan" : out.str();
+    }
+
+    void report_planes(const Case &run, std::ostream &out)
+    {
+      const auto side = [&](const unsigned int axis, const bool is_larger, const double position) {
+        return std::string(1, "xyz"[axis]) + (is_larger ? " > " : " < ") + short_number(position);
+      };
+      for (const nearbem::SymmetryPlane &plane : run.problem.planes)
+        out << "Plane: a " << (plane.soft ? "soft" : "rigid") << " wall. The fluid is at "
+            << side(plane.axis, run.box.center()[plane.axis] > plane.position, plane.position)
+            << ", sources are reflected, and power is for that side. Half of a symmetric body "
+               "needs --symmetry instead.\n";
+      if (const auto &baffle = run.problem.baffle)
+        out << "Baffle: the listener is at " << side(baffle->axis, !baffle->below, baffle->position)
+            << ", sources are reflected, and power is for that side.\n";
+      for (const nearbem::SymmetryPlane &plane : run.problem.symmetries)
+        out << "Symmetry: "
+            << "xyz"[plane.axis] << " = " << plane.position
+            << ". All results are the whole body's.\n";
+      if (!run.problem.thin.empty())
+        out << "Sheets: a velocity is along the normal of the front. The rows of the backs follow "
+               "the others in surface.csv.\n";
+    }
   } // namespace
 
   std::string describe_memory(const double bytes)
@@ -124,6 +156,7 @@ namespace examples
                 : "")
         << ", c = " << run.problem.sound_speed << " m/s, density " << run.problem.density
         << " kg/m^3, time convention " << run.time_factor() << '\n';
+    report_planes(run, out);
   }
 
   void report_resolution(const Case &run,
@@ -146,11 +179,14 @@ namespace examples
                << std::endl;
   }
 
-  void report_assembly(const nearbem::AcousticSolver::Assembly &assembly, std::ostream &out)
+  void report_assembly(const Case &run,
+                       const nearbem::AcousticSolver::Assembly &assembly,
+                       std::ostream &out)
   {
-    out << "  pairs: " << assembly.n_closed_form << " by the closed form, " << assembly.n_gauss
-        << " by Gauss rules\n"
-        << "  matrix: " << (assembly.compressed ? "compressed, " : "dense, ")
+    if (run.verbose)
+      out << "  pairs: " << assembly.n_closed_form << " by the closed form, " << assembly.n_gauss
+          << " by Gauss rules\n";
+    out << "  matrix: " << (assembly.compressed ? "compressed, " : "dense, ")
         << describe_memory(assembly.matrix_bytes);
     if (assembly.compressed)
       out << ", compression off by " << short_number(assembly.compression_error, 2)
@@ -168,12 +204,24 @@ namespace examples
                       std::ostream &warnings)
   {
     out << "  " << (run.loads.size() > 1 ? "source " + std::to_string(load + 1) + ": " : "")
-        << results.n_unknowns << " unknowns, " << results.iterations << " iterations";
+        << results.n_unknowns << " unknowns";
+    if (run.verbose || results.iterations > 0)
+      out << ", " << results.iterations << (results.iterations == 1 ? " iteration" : " iterations");
     if (std::isfinite(results.cross_section))
       out << ", cross-section " << short_number(results.cross_section, 5) << " m^2";
     else if (std::isfinite(results.radiated_power))
       out << ", radiated power " << short_number(results.radiated_power, 5) << " W";
+    if (std::isfinite(results.target_strength()))
+      out << ", target strength " << decibels(results.target_strength());
+    else if (std::isfinite(results.directivity_index))
+      out << ", directivity index " << decibels(results.directivity_index);
     out << '\n';
+    for (std::size_t i = 0; i < fields.first_pressures.size(); ++i)
+      out << (i == 0 ? "  level at " : ", ") << run.point_name(i) << ": "
+          << decibels(level(fields.first_pressures[i]))
+          << (i + 1 < fields.first_pressures.size()
+                  ? ""
+                  : (i + 1 < run.points.size() ? ", ...\n" : "\n"));
     if (!std::isnan(results.estimated_error))
       out << "  estimated error: " << short_number(results.estimated_error, 2)
           << (run.settings.degree && !run.demands_accuracy

@@ -17,7 +17,9 @@ namespace examples
                          std::ostream &out,
                          std::ostream &warnings);
 
-  void report_assembly(const nearbem::AcousticSolver::Assembly &assembly, std::ostream &out);
+  void report_assembly(const Case &run,
+                       const nearbem::AcousticSolver::Assembly &assembly,
+                       std::ostream &out);
 
   /// Collective. For the built-in sphere this includes the error against the exact series, where
   /// there is one.

@@ -8,35 +8,46 @@
 
 #include <deal.II/base/multithread_info.h>
 
-#include <fstream>
 #include <future>
 
 namespace examples
 {
   namespace
   {
-    /// Up to `limit` lines after the header.
-    std::vector<std::string> data_lines(const std::filesystem::path &path, const std::size_t limit)
+    /// From the z axis, and round it from x towards y, in degrees. The last is the faster.
+    std::vector<std::array<double, 2>> angles_on_sphere(const Case &run)
     {
-      std::ifstream file(path);
-      std::string line;
-      if (!std::getline(file, line))
-        throw std::runtime_error("Cannot read " + path.string() +
-                                 ". Remove its folder to have it computed again.");
-      std::vector<std::string> lines;
-      while (lines.size() < limit && std::getline(file, line))
-        lines.push_back(line + '\n');
-      return lines;
+      std::vector<std::array<double, 2>> angles;
+      for (unsigned int i = 0; run.sphere_step && i * *run.sphere_step < 180 + 1e-9; ++i)
+        for (unsigned int j = 0; j * *run.sphere_step < 360 - 1e-9; ++j)
+          angles.push_back({{i * *run.sphere_step, j * *run.sphere_step}});
+      return angles;
     }
 
-    /// The number in a column of one of our own lines.
-    double column_of(const std::string &line, const unsigned int column)
+    dealii::Tensor<1, 3> direction_at(const std::array<double, 2> &degrees)
     {
-      std::size_t begin = 0;
-      for (unsigned int c = 0; c < column; ++c)
-        begin = line.find(',', begin) + 1;
-      const std::string text = line.substr(begin, line.find_first_of(",\n", begin) - begin);
-      return text == "nan" || text == "-inf" ? NAN : parse_number(text);
+      const double polar = degrees[0] * M_PI / 180;
+      const double azimuth = degrees[1] * M_PI / 180;
+      return dealii::Point<3>(std::sin(polar) * std::cos(azimuth),
+                              std::sin(polar) * std::sin(azimuth), std::cos(polar));
+    }
+
+    std::vector<nearbem::Patch> all_patches(const Case &run)
+    {
+      std::vector<nearbem::Patch> patches = run.mesh_report.patches;
+      if (patches.empty() ||
+          (patches[0].number != 0 && run.mesh_report.ids_without_materials.count(0) == 1))
+        patches.insert(patches.begin(), {0, "", {0}});
+      return patches;
+    }
+
+    /// In quotes. A spreadsheet would run a name that begins like a formula.
+    std::string as_text(const std::string &name)
+    {
+      std::string field = name.find_first_of("=+-@") == 0 ? "\"'" : "\"";
+      for (const char c : printable(name))
+        field.append(c == '"' ? 2 : 1, c);
+      return field + '"';
     }
   } // namespace
 
@@ -52,10 +63,17 @@ namespace examples
     , estimated_error(solution.estimated_error())
     , radiated_power(solution.radiated_power())
     , surface_power(solution.surface_power())
+    , directivity_index(solution.directivity_index())
   {
     if (sources.plane_waves.size() == 1 && sources.monopoles.empty() && !run.is_driven())
+    {
+      const nearbem::PlaneWave &wave = sources.plane_waves[0];
       cross_section = radiated_power * 2 * run.problem.density * run.problem.sound_speed /
-                      std::norm(sources.plane_waves[0].amplitude);
+                      std::norm(wave.amplitude);
+      backscatter = 4 * M_PI * std::norm(solution.far_field({-wave.direction})[0] / wave.amplitude);
+    }
+    for (const nearbem::Patch &patch : all_patches(run))
+      patches.emplace_back(patch, solution.patch(patch.material_ids));
 
     // A circle about each axis, from the first of the other two coordinates towards the second.
     std::vector<dealii::Tensor<1, 3>> vectors;
@@ -71,6 +89,12 @@ namespace examples
     const std::vector<Complex> values = solution.far_field(vectors);
     for (std::size_t i = 0; i < values.size(); ++i)
       far_field[i].value = values[i];
+
+    in_directions = solution.far_field(run.directions);
+    vectors.clear();
+    for (const std::array<double, 2> &degrees : angles_on_sphere(run))
+      vectors.push_back(direction_at(degrees));
+    on_sphere = solution.far_field(vectors);
   }
 
   void Results::write(const Case &run, const std::filesystem::path &folder) const
@@ -83,13 +107,10 @@ namespace examples
         });
 
     Csv on_surface(run, "x,y,z,p_re,p_im,level_db,vn_re,vn_im,nx,ny,nz,area,patch\n");
-    for (const auto &cell : run.mesh.active_cell_iterators())
-    {
-      const auto &sample = surface[cell->active_cell_index()];
+    for (const auto &sample : surface)
       (on_surface << sample << sample.normal_velocity << sample.normal << sample.area
-                  << static_cast<double>(cell->material_id()))
+                  << static_cast<double>(run.shown_id(sample.material_id)))
           .end_line();
-    }
     write_file(folder / "surface.csv", on_surface.text);
 
     Csv far(run, "axis,angle_deg,x,y,z,f_re,f_im,level_db\n");
@@ -98,13 +119,35 @@ namespace examples
            << direction.value << level(direction.value))
           .end_line();
     write_file(folder / "far_field.csv", far.text);
+
+    const double mean_square =
+        radiated_power * 2 * run.problem.density * run.problem.sound_speed / (4 * M_PI);
+    const std::string columns = "x,y,z,f_re,f_im,level_db,directivity_db\n";
+    const auto add_row = [&](Csv &table, const dealii::Tensor<1, 3> &direction,
+                             const Complex &value) {
+      (table << direction << value << level(value)
+             << 10 * std::log10(std::norm(value) / mean_square))
+          .end_line();
+    };
+    Csv chosen(run, columns);
+    for (std::size_t i = 0; i < in_directions.size(); ++i)
+      add_row(chosen, run.directions[i], in_directions[i]);
+    if (!in_directions.empty())
+      write_file(folder / "far_field_directions.csv", chosen.text);
+    Csv sphere(run, "theta_deg,phi_deg," + columns);
+    const std::vector<std::array<double, 2>> angles = angles_on_sphere(run);
+    for (std::size_t i = 0; i < angles.size(); ++i)
+      add_row(sphere << angles[i][0] << angles[i][1], direction_at(angles[i]), on_sphere[i]);
+    if (!on_sphere.empty())
+      write_file(folder / "far_field_sphere.csv", sphere.text);
     for_paraview.get();
   }
 
   std::string summary_header()
   {
     return "frequency_hz,k_re,k_im,source,time_sign,iterations,radiated_power_w,surface_power_w,"
-           "cross_section_m2,verified_error,estimated_error,unknowns\n";
+           "cross_section_m2,verified_error,estimated_error,unknowns,backscatter_m2,target_"
+           "strength_db,directivity_index_db\n";
   }
 
   std::string summary_line(const Case &run,
@@ -117,20 +160,31 @@ namespace examples
     line << tone.frequency << tone.wavenumber << static_cast<double>(load + 1)
          << (run.plus_convention ? 1. : -1.) << static_cast<double>(results.iterations)
          << results.radiated_power << results.surface_power << results.cross_section
-         << verified_error << results.estimated_error << static_cast<double>(results.n_unknowns);
+         << verified_error << results.estimated_error << static_cast<double>(results.n_unknowns)
+         << results.backscatter << results.target_strength() << results.directivity_index;
     line.end_line();
     return line.text;
   }
 
-  double largest_estimate(const std::filesystem::path &folder)
+  std::string patches_header()
   {
-    double largest = 0;
-    for (const std::string &line : data_lines(folder / "summary.csv", -1))
+    return "frequency_hz,source,patch,name,area,p_re,p_im,level_db,vn_re,vn_im,power_w,z_re,z_im\n";
+  }
+
+  std::string
+  patch_lines(const Case &run, const Tone &tone, const std::size_t load, const Results &results)
+  {
+    Csv lines(run, "");
+    for (const auto &[patch, result] : results.patches)
     {
-      const double estimate = column_of(line, 10);
-      largest = std::max(largest, std::isnan(estimate) ? HUGE_VAL : estimate);
+      (lines << tone.frequency << static_cast<double>(load + 1)
+             << static_cast<double>(patch.number))
+          .text += as_text(patch.name) + ',';
+      (lines << result.area << result.mean_pressure << level(result.mean_pressure)
+             << result.mean_velocity << result.power << result.radiation_impedance)
+          .end_line();
     }
-    return largest;
+    return lines.text;
   }
 
   std::string tone_folder(const Case &run, const std::size_t tone)
@@ -147,44 +201,5 @@ namespace examples
   std::string load_folder(const Case &run, const std::size_t load)
   {
     return run.loads.size() == 1 ? "" : "source_" + std::to_string(load + 1);
-  }
-
-  bool write_sweep_tables(const Case &run,
-                          const std::filesystem::path &from,
-                          const std::filesystem::path &to,
-                          const std::size_t n_unknowns)
-  {
-    bool has_values = false;
-    std::string summary = summary_header();
-    Csv response(run, std::string("frequency_hz,k_re,k_im,source,point,") + field_header);
-    for (std::size_t tone = 0; tone < run.tones.size(); ++tone)
-    {
-      const std::filesystem::path folder = from / tone_folder(run, tone);
-      for (std::string line : data_lines(folder / "summary.csv", run.loads.size()))
-      {
-        constexpr int commas_of_format_1 = 9;
-        if (std::count(line.begin(), line.end(), ',') == commas_of_format_1)
-          line.insert(line.size() - 1, ",nan," + std::to_string(n_unknowns));
-        summary += line;
-        has_values = has_values || (run.points.empty() && !(std::isnan(column_of(line, 6)) &&
-                                                            std::isnan(column_of(line, 7))));
-      }
-      for (std::size_t load = 0; load < run.loads.size(); ++load)
-      {
-        double point = 0;
-        for (const std::string &line :
-             data_lines(folder / load_folder(run, load) / "field.csv", max_response_points))
-        {
-          has_values =
-              has_values || (load == 0 && point < n_plotted && !std::isnan(column_of(line, 5)));
-          (response << run.tones[tone].frequency << run.tones[tone].wavenumber
-                    << static_cast<double>(load + 1) << ++point)
-              .text += line;
-        }
-      }
-    }
-    write_file(to / "summary.csv", summary);
-    write_file(to / "response.csv", response.text);
-    return has_values;
   }
 } // namespace examples

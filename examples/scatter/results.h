@@ -32,40 +32,37 @@ namespace examples
     std::vector<nearbem::AcousticSolution::Facet> facets;
     std::vector<nearbem::AcousticSolution::SurfaceSample> surface;
     std::vector<Direction> far_field;
+    /// In the user's directions, and on the whole sphere.
+    std::vector<Complex> in_directions;
+    std::vector<Complex> on_sphere;
+    /// Those of the mesh, and patch 0 for any cells that are in none.
+    std::vector<std::pair<nearbem::Patch, nearbem::AcousticSolution::PatchResult>> patches;
     unsigned int iterations;
     std::size_t n_unknowns;
     double estimated_error;
     double radiated_power;
     double surface_power;
-    /// NaN unless the only source is one plane wave.
+    double directivity_index;
+    /// Both are in m^2, and NaN unless the only source is one plane wave.
     double cross_section = NAN;
+    double backscatter = NAN;
+
+    /// In dB re 1 m^2.
+    double target_strength() const { return 10 * std::log10(backscatter / (4 * M_PI)); }
   };
 
-  /// The first line of summary.csv, and its line for one solve.
+  /// The first lines of summary.csv and patches.csv, and their lines for one solve.
   std::string summary_header();
   std::string summary_line(const Case &run,
                            const Tone &tone,
                            std::size_t load,
                            const Results &results,
                            double verified_error);
-
-  /// For a sweep: summary.csv and response.csv, from the files in the folders of its tones. Those
-  /// of format 1 do not say how many unknowns they had. Returns whether there is a value to plot.
-  bool write_sweep_tables(const Case &run,
-                          const std::filesystem::path &from,
-                          const std::filesystem::path &to,
-                          std::size_t n_unknowns);
-
-  /// The largest in a folder's summary.csv. Infinite if a solve has none.
-  double largest_estimate(const std::filesystem::path &folder);
+  std::string patches_header();
+  std::string
+  patch_lines(const Case &run, const Tone &tone, std::size_t load, const Results &results);
 
   /// The names of the subfolders. They are empty where there is only one tone or one load.
   std::string tone_folder(const Case &run, std::size_t tone);
   std::string load_folder(const Case &run, std::size_t load);
-
-  /// response.csv has the first so many points.
-  inline constexpr std::size_t max_response_points = 1000;
-
-  /// Its picture has the first so many points, or sources.
-  inline constexpr std::size_t n_plotted = 8;
 } // namespace examples

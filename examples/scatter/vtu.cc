@@ -71,13 +71,21 @@ namespace examples
   {
     std::vector<Patch> patches(samples.size());
     for (const auto &cell : run.mesh.active_cell_iterators())
-    {
-      Patch &patch = patches[cell->active_cell_index()];
-      patch.reference_cell = dealii::ReferenceCells::Triangle;
-      for (const unsigned int v : cell->vertex_indices())
-        patch.vertices[v] = cell->vertex(v);
-      set_values(run, samples[cell->active_cell_index()], cell->material_id(), patch);
-    }
+      for (std::size_t i = cell->active_cell_index(); i < samples.size();
+           i += run.mesh.n_active_cells())
+      {
+        // The samples of the body's images follow those of the mesh.
+        patches[i].reference_cell = dealii::ReferenceCells::Triangle;
+        for (const unsigned int v : cell->vertex_indices())
+        {
+          patches[i].vertices[v] = cell->vertex(v);
+          for (const nearbem::SymmetryPlane &plane : run.problem.symmetries)
+            if (double &x = patches[i].vertices[v][plane.axis];
+                (samples[i].point[plane.axis] - plane.position) * (x - plane.position) < 0)
+              x = 2 * plane.position - x;
+        }
+        set_values(run, samples[i], run.shown_id(cell->material_id()), patches[i]);
+      }
     return vtu_header() + vtu_piece(patches, "patch") + vtu_footer();
   }
 
@@ -95,7 +103,7 @@ namespace examples
         // deal.II numbers the vertices of a quadrilateral by rows.
         const auto &corner = facets[f].corners[n == 4 && v > 1 ? 5 - v : v];
         patches[f].vertices[v] = corner.point;
-        set_values(run, corner, facets[f].material_id, patches[f], v);
+        set_values(run, corner, run.shown_id(facets[f].material_id), patches[f], v);
       }
     }
     return vtu_header() + vtu_piece(patches, "patch") + vtu_footer();

@@ -1,7 +1,8 @@
 #include <nearbem/acoustic_solver.h>
 
 #include "acoustics/geometry/creases.h"
-#include "acoustics/memory.h"
+#include "acoustics/incident.h"
+#include "acoustics/part_solvers.h"
 #include "acoustics/results/near_field.h"
 #include "acoustics/results/power.h"
 #include "acoustics/results/verification.h"
@@ -61,7 +62,6 @@ namespace nearbem
     {
       check_settings(data);
       const auto setup = std::make_shared<const Setup>(data);
-      memory = data.memory_limit > 0 ? data.memory_limit : available_memory(setup->processes);
       const bool is_adaptive = data.formulation == Formulation::adaptive;
       const auto surface = std::make_shared<const Surface>(
           triangulation, mapping, is_adaptive ? CurvedGeometry::of(curved) : nullptr, problem);
@@ -71,56 +71,61 @@ namespace nearbem
                   ExcUnsupportedElement(text("Galerkin's formulation takes flat triangles, unlike ",
                                              describe(surface->corners(*other)),
                                              ". Use the adaptive one.")));
-      is_low_order = !is_adaptive && other == nullptr;
+      AssertThrow(is_adaptive || !surface->needs_high_order(),
+                  ExcBadInput("Only the adaptive formulation takes thin sheets, and cells that lie "
+                              "in a baffle or behind it."));
+      const bool is_low_order = !is_adaptive && other == nullptr;
       const std::optional<unsigned int> degree = is_adaptive ? data.degree : 0;
       regions = std::make_shared<const FluidRegions>(
           surface,
           is_low_order ? Faces::Choice::by_vertices
                        : (degree ? Faces::Choice::as_given : Faces::Choice::fewest),
           setup);
-      for (const auto &boundary : regions->boundaries)
-        solvers.push_back(is_low_order ? make_low_order_solver(boundary, setup)
-                                       : make_adaptive_solver(boundary, setup, degree));
+      solvers.emplace(regions, is_low_order, degree);
     }
 
-    /// One for each region. They are kept, since a sweep plans its ends before it solves them.
-    std::vector<Plan> plans_for(const Complex &k)
+    /// Collective. Solves for a part, unless nothing sounds in it.
+    void solve(RegionSolution &part, const std::vector<Listener> &listeners)
     {
-      check_wavenumber(k);
-      AssertThrow(k.real() > 0,
-                  ExcInvalidWavenumber(
-                      text("The wavenumber is ", k, ". Sound needs a real part above zero.")));
-      return plans.get({k.real(), k.imag()}, [&] {
-        std::vector<Plan> found;
-        double left = memory;
-        for (const auto &solver : solvers)
+      if (part.sources.plane_waves.empty() && part.sources.monopoles.empty() &&
+          !part.boundary->is_driven())
+      {
+        part.estimated_error =
+            regions->setup->settings.formulation == Formulation::adaptive ? 0 : NAN;
+        return;
+      }
+      const auto [solver, memory] = solvers->ready(part.region, part.boundary->parity);
+      solver.solve(part, listeners, memory);
+    }
+
+    /// Collective. Where the parities of a region cancel at the listeners, as in a shadow, each
+    /// must be more accurate than the whole.
+    void allow_for_cancelling(const AcousticSolution &whole,
+                              const std::vector<RegionSolution *> &parts,
+                              const std::vector<dealii::Point<3>> &points,
+                              const std::vector<Listener> &listeners)
+    {
+      const auto combined = [&](const double RegionSolution::*of) {
+        double sum = 0;
+        for (const RegionSolution *part : parts)
+          sum = std::hypot(sum, part->*of);
+        return sum;
+      };
+      double size = 0;
+      for (const AcousticSolution::Sample &sample : whole.field(points))
+        size = std::hypot(size, std::abs(sample.pressure));
+      size = std::max(size, 1e-3 * combined(&RegionSolution::listeners_size));
+      const AdditionalData &settings = regions->setup->settings;
+      if (combined(&RegionSolution::listeners_error) > settings.accuracy * size && !settings.degree)
+        for (RegionSolution *part : parts)
         {
-          found.push_back(solver->plan(k, left));
-          left -= is_low_order ? found.back().bytes : 0;
+          part->most_listeners_size = size / std::sqrt(parts.size());
+          part->warnings.clear();
+          solve(*part, listeners);
         }
-        return found;
-      });
-    }
-
-    const Complex &assembled() const
-    {
-      AssertThrow(wavenumber, ExcBadInput("AcousticSolver needs an assemble() first."));
-      return *wavenumber;
-    }
-
-    /// Returns the memory that a region has for its solve.
-    double make_room_for(const std::size_t region)
-    {
-      const std::vector<Plan> held =
-          is_low_order ? plans_for(assembled()) : std::vector<Plan>(solvers.size());
-      double left = memory;
-      for (std::size_t other = 0; other < solvers.size(); ++other)
-        if (other != region)
-        {
-          solvers[other]->release();
-          left -= held[other].bytes;
-        }
-      return left;
+      if (size > 0)
+        parts[0]->estimated_error =
+            std::max(parts[0]->estimated_error, combined(&RegionSolution::listeners_error) / size);
     }
 
     /// Collective. A sweep locates the same monopoles only once.
@@ -138,14 +143,7 @@ namespace nearbem
     }
 
     std::shared_ptr<const FluidRegions> regions;
-    std::vector<std::unique_ptr<RegionSolver>> solvers;
-    /// The matrices of all regions are then held at once. Otherwise one region's are at a time.
-    bool is_low_order = false;
-    /// Found before the first matrix takes its part.
-    double memory = 0;
-    std::optional<Complex> wavenumber;
-
-    Memo<std::vector<Plan>> plans;
+    std::optional<PartSolvers> solvers;
     Memo<std::vector<Sources>> shares;
     Memo<Verification> monopoles;
   };
@@ -199,14 +197,14 @@ namespace nearbem
     for (const auto &boundary : implementation->regions->boundaries)
     {
       const std::vector<double> &areas = boundary->faces.areas;
+      const double area = std::accumulate(areas.begin(), areas.end(), 0.);
       double volume = 0;
       for (const MeshCell &cell : boundary->cells)
         if (boundary->shell_of(cell).first_cell == cell.index)
           volume += std::abs(boundary->shell_of(cell).volume);
-      largest =
-          std::max(largest, faceted_volume(*boundary) *
-                                (1 / volume + std::abs(wavenumber) /
-                                                  std::accumulate(areas.begin(), areas.end(), 0.)));
+      largest = std::max(largest, faceted_volume(*boundary) *
+                                      ((volume > 0 ? 1 / volume : 1 / (boundary->radius * area)) +
+                                       std::abs(wavenumber) / area));
     }
     return largest;
   }
@@ -215,38 +213,12 @@ namespace nearbem
 
   AcousticSolver::Plan AcousticSolver::plan(const Complex wavenumber) const
   {
-    Plan total;
-    for (const Plan &part : implementation->plans_for(wavenumber))
-      total = {total.n_unknowns + part.n_unknowns, total.compressed || part.compressed,
-               implementation->is_low_order ? total.bytes + part.bytes
-                                            : std::max(total.bytes, part.bytes)};
-    AssertThrow(
-        total.bytes <= implementation->memory,
-        ExcBadInput(text(
-            "The ", total.compressed ? "compressed" : "dense", " matrix for ", total.n_unknowns,
-            " unknowns needs about ", describe_bytes(total.bytes), " of memory",
-            implementation->regions->setup->processes.size > 1 ? " on each process" : "", ", and ",
-            describe_bytes(implementation->memory), " are available. ",
-            total.compressed ? "Use fewer cells, a looser compression tolerance or more machines."
-                             : "Store it compressed.")));
-    return total;
+    return implementation->solvers->plan(wavenumber);
   }
 
   AcousticSolver::Assembly AcousticSolver::assemble(const Complex wavenumber)
   {
-    plan(wavenumber);
-    implementation->wavenumber.reset();
-    const std::vector<Plan> plans = implementation->plans_for(wavenumber);
-    Assembly total;
-    for (std::size_t region = 0; region < implementation->solvers.size(); ++region)
-    {
-      const Assembly part = implementation->solvers[region]->assemble(wavenumber, plans[region]);
-      total = {total.compressed || part.compressed, total.matrix_bytes + part.matrix_bytes,
-               std::max(total.compression_error, part.compression_error),
-               total.n_closed_form + part.n_closed_form, total.n_gauss + part.n_gauss};
-    }
-    implementation->wavenumber = wavenumber;
-    return total;
+    return implementation->solvers->assemble(wavenumber);
   }
 
   AcousticSolution AcousticSolver::solve(const Sources &sources) const
@@ -258,53 +230,77 @@ namespace nearbem
                                          const std::vector<dealii::Point<3>> &points) const
   {
     const FluidRegions &regions = *implementation->regions;
-    const std::vector<Sources> shares = implementation->shares_of(sources);
-    const Complex &wavenumber = implementation->assembled();
-    const bool is_adaptive = regions.setup->settings.formulation == Formulation::adaptive;
-
-    check_points(to_list(dealii::make_array_view(points)));
-    std::vector<Vec3> positions(is_adaptive ? points.size() : 0);
-    std::transform(points.begin(), points.begin() + static_cast<std::ptrdiff_t>(positions.size()),
-                   positions.begin(), to_vec);
-    const std::vector<FluidRegions::Place> places = regions.locate(positions, true);
-
+    const Surface &surface = *regions.surface;
     const auto solution = std::make_shared<Solution>();
     solution->regions = implementation->regions;
-    for (unsigned int region = 0; region < shares.size(); ++region)
-    {
-      RegionSolution &part = solution->parts.emplace_back(
-          RegionSolution{regions.boundaries[region], regions.setup, wavenumber, shares[region]});
-      if (part.sources.plane_waves.empty() && part.sources.monopoles.empty() &&
-          !part.boundary->is_driven())
+    solution->sources = implementation->shares_of(sources);
+    const Complex &wavenumber = implementation->solvers->wavenumber();
+
+    check_points(to_list(dealii::make_array_view(points)));
+    std::vector<Vec3> folded;
+    for (std::size_t i = 0;
+         i < points.size() && regions.setup->settings.formulation == Formulation::adaptive; ++i)
+      folded.push_back(surface.symmetry.folded(to_vec(points[i])));
+    const std::vector<FluidRegions::Place> places = regions.locate(folded, true);
+    std::vector<std::vector<Listener>> listeners(regions.boundaries.size());
+    std::vector<std::vector<dealii::Point<3>>> unfolded(
+        surface.symmetry.axes_mask == 0 ? 0 : listeners.size());
+    for (std::size_t i = 0; i < places.size(); ++i)
+      if (const unsigned int region = places[i].region;
+          region != FluidRegions::Place::none &&
+          !is_on_a_monopole(solution->sources[region], surface, to_vec(points[i])))
       {
-        part.estimated_error = is_adaptive ? 0 : NAN;
-        continue;
+        listeners[region].push_back({folded[i], places[i].contact});
+        if (!unfolded.empty())
+          unfolded[region].push_back(points[i]);
       }
-      std::vector<Listener> listeners;
-      for (std::size_t i = 0; i < places.size(); ++i)
-        if (places[i].region == region && !is_on_a_monopole(part, positions[i]))
-          listeners.push_back({positions[i], places[i].contact});
-      implementation->solvers[region]->solve(part, listeners,
-                                             implementation->make_room_for(region));
-      solution->warnings.insert(solution->warnings.end(), part.warnings.begin(),
-                                part.warnings.end());
+
+    for (const unsigned int parity : surface.symmetry.images())
+      for (unsigned int region = 0; region < listeners.size(); ++region)
+      {
+        const std::shared_ptr<const Boundary> &boundary =
+            implementation->solvers->boundary(region, parity);
+        RegionSolution part{boundary, regions.setup, wavenumber,
+                            part_for_parity(solution->sources[region], *boundary, wavenumber),
+                            region};
+        implementation->solve(part, listeners[region]);
+        if (parity == 0 || part.field)
+          solution->parts.push_back(std::move(part));
+      }
+    for (unsigned int region = 0; region < unfolded.size(); ++region)
+    {
+      std::vector<RegionSolution *> sounding;
+      for (RegionSolution &part : solution->parts)
+        if (part.region == region && part.field)
+          sounding.push_back(&part);
+      if (sounding.size() > 1 && !unfolded[region].empty())
+        implementation->allow_for_cancelling(AcousticSolution(solution), sounding, unfolded[region],
+                                             listeners[region]);
     }
+
+    std::vector<std::string> &warnings = solution->warnings;
+    for (const RegionSolution &part : solution->parts)
+      warnings.insert(warnings.end(), part.warnings.begin(), part.warnings.end());
     find_direct_power(*solution);
+    warnings.erase(std::unique(warnings.begin(), warnings.end()), warnings.end());
     return AcousticSolution(solution);
   }
 
   AcousticSolver::Verification AcousticSolver::verify() const
   {
-    const Complex &wavenumber = implementation->assembled();
+    const Complex &wavenumber = implementation->solvers->wavenumber();
     const FluidRegions &regions = *implementation->regions;
+    AssertThrow(!regions.surface->needs_high_order(),
+                ExcBadInput("The verification needs a monopole in a solid, so it takes no thin "
+                            "sheets, and no cells in or behind a baffle."));
     Verification worst;
     for (unsigned int region = 0; region < regions.boundaries.size(); ++region)
     {
       Verification own = implementation->monopoles.get(
           {static_cast<double>(region)}, [&] { return place_monopole(regions, region); });
+      const auto [solver, memory] = implementation->solvers->ready(region, 0);
       own.error =
-          verify_with_monopole(*regions.boundaries[region], *implementation->solvers[region],
-                               wavenumber, own, implementation->make_room_for(region));
+          verify_with_monopole(*regions.boundaries[region], solver, wavenumber, own, memory);
       if (!(own.error < worst.error) && !std::isnan(worst.error))
         worst = own;
     }

@@ -23,9 +23,9 @@ namespace nearbem::internal
             const double width = HUGE_VAL)
     {
       const double unit = std::max(flux_unit(boundary, cell, wavenumber), 1 / width);
-      const Complex lambda = boundary.flux_per_pressure(cell.condition, wavenumber);
-      pressure = prescribes_pressure(cell.condition) ? 0 : std::min(1., unit / std::abs(lambda));
-      flux = prescribes_pressure(cell.condition) ? unit : lambda * pressure;
+      const Complex lambda = boundary.flux_per_pressure(cell.condition(), wavenumber);
+      pressure = prescribes_pressure(cell.condition()) ? 0 : std::min(1., unit / std::abs(lambda));
+      flux = prescribes_pressure(cell.condition()) ? unit : lambda * pressure;
     }
 
     /// The size of q that goes with a pressure of 1.

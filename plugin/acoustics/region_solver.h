@@ -32,6 +32,9 @@ namespace nearbem::internal
     virtual std::shared_ptr<const SurfaceField> solve_for(const Sources &sources,
                                                           double memory) = 0;
 
+    /// What its matrices take now.
+    virtual double held_bytes() const = 0;
+
     /// Frees the matrices, if it can make them again when they are needed.
     virtual void release() {}
   };

@@ -21,6 +21,14 @@ namespace nearbem::internal
         gradient[d] += factor * direction.*axes[d];
     }
 
+    /// Adds what a field is at the image of a point, with the mirror's sign.
+    void add(const FieldValue &other, const Mirror &mirror = {})
+    {
+      pressure += mirror.sign * other.pressure;
+      for (unsigned int d = 0; d < 3; ++d)
+        gradient[d] += mirror.sign * mirror.flip.*axes[d] * other.gradient[d];
+    }
+
     Complex pressure;
     std::array<Complex, 3> gradient{};
   };
@@ -28,9 +36,12 @@ namespace nearbem::internal
   struct FieldNode : SurfaceNode
   {
     unsigned int face = 0;
+    /// The densities of the layers: p and dp/dn, less those behind the surface.
     Complex pressure;
-    /// dp/dn
     Complex flux;
+    /// They are zero but on a sheet.
+    Complex back_pressure{};
+    Complex back_flux{};
   };
 
   class SurfaceField
@@ -53,6 +64,9 @@ namespace nearbem::internal
 
     /// At a point of the piece, in the parameters of its face.
     virtual FieldValue value(std::size_t piece, const Vec2 &at) const = 0;
+
+    /// The same on the back of a sheet.
+    virtual FieldValue value_behind(std::size_t /*piece*/, const Vec2 & /*at*/) const { return {}; }
 
     FieldValue value(const Contact &contact) const { return value(piece_at(contact), contact.at); }
 

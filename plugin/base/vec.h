@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 
@@ -23,6 +24,8 @@ namespace nearbem::internal
     double y = 0;
     double z = 0;
   };
+
+  inline constexpr std::array<double Vec3::*, 3> axes{{&Vec3::x, &Vec3::y, &Vec3::z}};
 
   inline Vec2 operator+(const Vec2 &a, const Vec2 &b) { return {a.x + b.x, a.y + b.y}; }
   inline Vec2 operator-(const Vec2 &a, const Vec2 &b) { return {a.x - b.x, a.y - b.y}; }

@@ -8,7 +8,7 @@
 
 namespace nearbem::internal
 {
-  /// read_surface_mesh() adds the file's name and turns this into ExcInvalidMesh.
+  /// naming_the_file() adds the file's name and turns this into ExcInvalidMesh.
   struct MeshFault : std::runtime_error
   {
     explicit MeshFault(const std::string &cause, std::string where = {})

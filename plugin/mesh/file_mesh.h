@@ -4,6 +4,7 @@
 #include "base/vec.h"
 #include "mesh/patch_sets.h"
 
+#include <cstdint>
 #include <string_view>
 #include <vector>
 
@@ -43,6 +44,22 @@ namespace nearbem::internal
     std::vector<unsigned int> nodes;
     unsigned int n_corners = 0;
     unsigned int label = 0;
+    /// As the file numbers it.
+    std::int64_t number = 0;
+  };
+
+  /// Each face of a shape, as positions in the list of nodes of a cell that has `n_nodes`.
+  std::vector<FileFace> local_faces(const SolidShape &shape, std::size_t n_nodes);
+
+  /// Values on nodes or on cells.
+  struct DataArray
+  {
+    std::string name;
+    bool on_nodes = true;
+    unsigned int n_components = 1;
+    /// As the file numbers them.
+    std::vector<std::int64_t> numbers{};
+    std::vector<double> values{};
   };
 
   struct FileSolid
@@ -59,7 +76,8 @@ namespace nearbem::internal
       if (type.solid != nullptr)
         solids.push_back({std::move(nodes), type.solid});
       else if (type.n_corners > 0)
-        faces.push_back({std::move(nodes), type.n_corners, label});
+        faces.push_back({std::move(nodes), type.n_corners, label, next_cell});
+      ++next_cell;
     }
 
     void add_polygon(std::vector<unsigned int> corners, const unsigned int label)
@@ -72,6 +90,18 @@ namespace nearbem::internal
     std::vector<FileFace> faces;
     std::vector<FileSolid> solids;
     PatchSets patches;
+    std::vector<std::string> notes;
+
+    /// The number that the next cell gets.
+    std::int64_t next_cell = 0;
+    /// One for each vertex. If this is empty, they are counted from `first_node`.
+    std::vector<std::int64_t> node_numbers;
+    std::int64_t first_node = 0;
+    /// Only if they were asked for.
+    std::vector<DataArray> arrays;
+
+    /// Why the surface may have a hole, if the format is known for that.
+    std::string hint_for_holes;
 
     /// False for STL, where joining equal vertices is part of reading and is not a repair.
     bool shares_vertices = true;

@@ -1,7 +1,7 @@
 #include <nearbem/surface_mesh.h>
 
-#include "mesh/fault.h"
 #include "mesh/formats/formats.h"
+#include "mesh/naming_the_file.h"
 #include "mesh/repair/curved_cells.h"
 #include "mesh/repair/repair.h"
 
@@ -11,13 +11,19 @@ namespace nearbem
 {
   namespace
   {
+    using Ids = std::map<unsigned int, dealii::types::material_id>;
+
     /// Lists the patches that have cells, and returns the material id for each label in use.
-    std::map<unsigned int, dealii::types::material_id>
-    assign_material_ids(const internal::TriangleMesh &mesh, std::vector<Patch> &patches)
+    Ids assign_material_ids(internal::TriangleMesh &mesh,
+                            const bool with_materials,
+                            std::vector<Patch> &patches)
     {
-      std::map<unsigned int, dealii::types::material_id> ids;
+      std::map<unsigned int, unsigned int> counted_as;
       for (const internal::MeshTriangle &triangle : mesh.triangles)
-        ids[triangle.label] = 0;
+        counted_as[triangle.label] = triangle.label;
+      Ids ids;
+      for (auto &[label, stand_in] : counted_as)
+        ids[stand_in = with_materials ? label : mesh.patches.without_materials(label)] = 0;
       std::map<unsigned int, Patch> by_number;
       for (const auto &[label, id] : ids)
         for (const unsigned int number : mesh.patches.numbers(label))
@@ -35,57 +41,86 @@ namespace nearbem
 
       for (auto &[number, patch] : by_number)
       {
-        if (const auto name = mesh.patches.names.find(number); name != mesh.patches.names.end())
-          patch.name = name->second;
+        patch.name = mesh.patches.name_of(number);
         std::sort(patch.material_ids.begin(), patch.material_ids.end());
         patches.push_back(std::move(patch));
       }
-      return ids;
+      Ids of_labels;
+      for (const auto &[label, stand_in] : counted_as)
+        of_labels[label] = ids[stand_in];
+      return of_labels;
     }
 
-    internal::TriangleMesh load_and_repair(const std::string &file,
-                                           const double scale,
-                                           const std::vector<SymmetryPlane> &planes)
+    MeshReport read_into(dealii::Triangulation<2, 3> &triangulation,
+                         const std::string &file,
+                         const MeshOptions &options,
+                         const bool with_materials)
     {
-      std::string message;
-      try
+      AssertThrow(triangulation.n_levels() == 0,
+                  ExcBadInput("read_surface_mesh() needs an empty triangulation."));
+      internal::TriangleMesh mesh = internal::naming_the_file(
+          file, [&] { return internal::repair_mesh(internal::load_mesh(file), options); });
+      const CurvedSurface curved_surface = internal::curved_surface_of(mesh);
+      MeshReport report{{}, mesh.notes, mesh.n_bodies, mesh.n_cavities, curved_surface};
+      const Ids ids = assign_material_ids(mesh, with_materials, report.patches);
+      std::vector<Patch> unused;
+      for (const auto &[label, id] : assign_material_ids(mesh, false, unused))
       {
-        return internal::repair_mesh(internal::load_mesh(file), scale, planes);
+        report.ids_without_materials[ids.at(label)] = id;
+        if (mesh.patches.is_thin(label))
+          report.thin.insert(ids.at(label));
       }
-      catch (const internal::MeshFault &fault)
+
+      std::vector<dealii::Point<3>> vertices;
+      vertices.reserve(mesh.vertices.size());
+      for (const internal::Vec3 &p : mesh.vertices)
+        vertices.emplace_back(p.x, p.y, p.z);
+      std::vector<dealii::CellData<2>> cells(mesh.triangles.size());
+      for (std::size_t c = 0; c < cells.size(); ++c)
       {
-        message =
-            internal::text(file, fault.place.empty() ? "" : ", ", fault.place, ": ", fault.what());
+        const internal::MeshTriangle &triangle = mesh.triangles[c];
+        cells[c].vertices.assign(triangle.vertices.begin(), triangle.vertices.end());
+        cells[c].material_id = ids.at(triangle.label);
       }
-      AssertThrow(false, ExcInvalidMesh(message));
-      return {};
+      triangulation.create_triangulation(vertices, cells, dealii::SubCellData());
+      return report;
     }
   } // namespace
+
+  const Patch &MeshReport::patch(const std::string &name_or_number) const
+  {
+    internal::PatchNames names;
+    for (const Patch &patch : patches)
+      names[patch.number] = patch.name;
+    std::string message;
+    try
+    {
+      return patches[std::distance(names.begin(),
+                                   names.find(internal::find_patch(names, name_or_number)))];
+    }
+    catch (const internal::MeshFault &fault)
+    {
+      message = fault.what();
+    }
+    for (const std::string &note : notes)
+      if (note.rfind(internal::note_on_lost_patches, 0) == 0)
+        message += ' ' + note;
+    AssertThrow(false, ExcBadInput(message));
+    return patches[0];
+  }
 
   MeshReport read_surface_mesh(const std::string &file,
                                dealii::Triangulation<2, 3> &triangulation,
                                const double scale,
                                const std::vector<SymmetryPlane> &planes)
   {
-    AssertThrow(triangulation.n_levels() == 0,
-                ExcBadInput("read_surface_mesh() needs an empty triangulation."));
-    internal::TriangleMesh mesh = load_and_repair(file, scale, planes);
-    const CurvedSurface curved_surface = internal::curved_surface_of(mesh);
-    MeshReport report{{}, mesh.notes, mesh.n_bodies, mesh.n_cavities, curved_surface};
-    const auto ids = assign_material_ids(mesh, report.patches);
+    return read_into(triangulation, file, {scale, planes}, false);
+  }
 
-    std::vector<dealii::Point<3>> vertices;
-    vertices.reserve(mesh.vertices.size());
-    for (const internal::Vec3 &p : mesh.vertices)
-      vertices.emplace_back(p.x, p.y, p.z);
-    std::vector<dealii::CellData<2>> cells(mesh.triangles.size());
-    for (std::size_t c = 0; c < cells.size(); ++c)
-    {
-      const internal::MeshTriangle &triangle = mesh.triangles[c];
-      cells[c].vertices.assign(triangle.vertices.begin(), triangle.vertices.end());
-      cells[c].material_id = ids.at(triangle.label);
-    }
-    triangulation.create_triangulation(vertices, cells, dealii::SubCellData());
-    return report;
+  MeshReport read_surface_mesh(const std::string &file,
+                               dealii::Triangulation<2, 3> &triangulation,
+                               const MeshOptions &options)
+  {
+    return read_into(triangulation, file, options, true);
   }
 } // namespace nearbem

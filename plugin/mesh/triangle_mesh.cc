@@ -83,12 +83,12 @@ namespace nearbem::internal
       notes.push_back(before + counted(n, one, several) + after);
   }
 
-  std::vector<MeshEdge> edges_of(const TriangleMesh &mesh)
+  std::vector<MeshEdge> edges_of(const TriangleMesh &mesh, const bool with_sheets)
   {
     std::vector<std::tuple<unsigned int, unsigned int, unsigned int, bool>> sides;
     sides.reserve(3 * mesh.triangles.size());
     for (unsigned int t = 0; t < mesh.triangles.size(); ++t)
-      for (unsigned int i = 0; i < 3; ++i)
+      for (unsigned int i = 0; i < 3 && (with_sheets || !mesh.is_sheet(t)); ++i)
       {
         const unsigned int from = mesh.triangles[t].vertices[i];
         const unsigned int to = mesh.triangles[t].vertices[(i + 1) % 3];

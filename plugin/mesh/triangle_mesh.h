@@ -38,6 +38,7 @@ namespace nearbem::internal
     Vec3 centroid(std::size_t t) const;
     std::vector<Box> triangle_boxes() const;
     Box bounds() const;
+    bool is_sheet(const std::size_t t) const { return patches.is_thin(triangles[t].label); }
 
     /// Lengths below this are rounding error in the coordinates.
     double resolution() const;
@@ -71,6 +72,8 @@ namespace nearbem::internal
     std::vector<std::pair<CurvedCell, std::size_t>> curved_cells;
     PatchSets patches;
     std::vector<std::string> notes;
+    /// See FileMesh.
+    std::string hint_for_holes;
     unsigned int n_bodies = 0;
     unsigned int n_cavities = 0;
   };
@@ -87,11 +90,14 @@ namespace nearbem::internal
     std::array<bool, 2> ascends{};
   };
 
-  std::vector<MeshEdge> edges_of(const TriangleMesh &mesh);
+  std::vector<MeshEdge> edges_of(const TriangleMesh &mesh, bool with_sheets = true);
+
+  /// Whether two triangles of sheets meet there, and nothing else.
+  inline bool continues_a_sheet(const MeshEdge &edge, const TriangleMesh &mesh)
+  {
+    return edge.n_triangles == 2 && mesh.is_sheet(edge.triangles[0]) &&
+           mesh.is_sheet(edge.triangles[1]);
+  }
 
   inline std::array<double, 3> components(const Vec3 &p) { return {{p.x, p.y, p.z}}; }
-  inline double &component(Vec3 &p, const unsigned int axis)
-  {
-    return axis == 0 ? p.x : axis == 1 ? p.y : p.z;
-  }
 } // namespace nearbem::internal

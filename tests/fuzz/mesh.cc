@@ -1,6 +1,7 @@
 // A libFuzzer entry point for the mesh readers and the repair. It needs no deal.II.
 // Every reader gets every input, so ordinary mesh files serve as seeds.
 #include "mesh/fault.h"
+#include "mesh/formats/complex_data.h"
 #include "mesh/formats/formats.h"
 #include "mesh/repair/curved_cells.h"
 #include "mesh/repair/repair.h"
@@ -16,8 +17,8 @@ namespace
   bool is_sound_surface(const TriangleMesh &mesh, const SymmetryPlanes &planes)
   {
     for (const MeshEdge &edge : edges_of(mesh))
-      if (is_open(edge, mesh, planes) || edge.n_triangles > 2 ||
-          (edge.n_triangles == 2 && edge.ascends[0] == edge.ascends[1]))
+      if ((is_open(edge, mesh, planes) && !mesh.is_sheet(edge.triangles[0])) ||
+          edge.n_triangles > 2 || (edge.n_triangles == 2 && edge.ascends[0] == edge.ascends[1]))
         return false;
     for (std::size_t t = 0; t < mesh.triangles.size(); ++t)
     {
@@ -35,13 +36,21 @@ namespace
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
 {
   const std::string_view bytes(reinterpret_cast<const char *>(data), size);
-  const SymmetryPlanes planes = size % 4 == 0 ? SymmetryPlanes{{0, 0.}, {2, 0.}} : SymmetryPlanes{};
-  for (const char *extension : {".msh", ".stl", ".obj", ".ply", ".vtk", ".ucd"})
+  nearbem::MeshOptions options{1,
+                               size % 4 == 0 ? SymmetryPlanes{{0, 0.}, {2, 0.}} : SymmetryPlanes{}};
+  if (size % 4 == 1)
+    options.baffle.emplace();
+  if (size % 3 == 0)
+    options.thin = {size % 2 == 0 ? "all" : "1"};
+  for (const char *extension : {".msh", ".stl", ".obj", ".ply", ".vtk", ".vtu", ".nas", ".inp"})
     try
     {
-      TriangleMesh mesh = repair_mesh(parse_mesh(extension, bytes), 1, planes);
+      const FileMesh file = parse_mesh(extension, bytes, size % 5 != 0);
+      if (!file.arrays.empty() && size % 2 == 0 && ComplexData(file.arrays, "").n_components > 3)
+        std::abort();
+      TriangleMesh mesh = repair_mesh(file, options);
       curved_surface_of(mesh);
-      if (!is_sound_surface(mesh, planes))
+      if (!is_sound_surface(mesh, planes_to_end_on(options)))
         std::abort();
     }
     catch (const MeshFault &)

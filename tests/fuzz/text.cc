@@ -8,6 +8,7 @@
 #include "common/numbers.h"
 #include "common/parameter_text.h"
 #include "common/table.h"
+#include "common/table_layout.h"
 #include "common/text_file.h"
 
 #include <algorithm>
@@ -40,6 +41,8 @@ namespace
 
   void fuzz_triple(const std::string &text)
   {
+    if (const auto values = text.size() % 2 == 0 ? try_complex_triple(text) : std::nullopt)
+      std::for_each(values->begin(), values->end(), require_finite);
     for (const double value : parse_triple(text))
       require_finite(value);
   }
@@ -53,7 +56,12 @@ namespace
 
   void fuzz_table(const std::string &bytes)
   {
-    const Table table = parse_table(decode_text(bytes, "f"), "f", {"x", "y", "z"});
+    const std::string text = decode_text(bytes, "f");
+    const std::vector<std::string> spectrum{"frequency [Hz]", "re [m/s]", "im [m/s]"};
+    const Table table = parse_table(
+        text, "f",
+        names_columns(text, spectrum) ? spectrum : std::vector<std::string>{"x", "y", "z"});
+    require(table.labels.empty() || table.labels.size() == table.rows.size());
     require(!table.rows.empty() && table.rows.size() == table.lines.size());
     require(std::is_sorted(table.lines.begin(), table.lines.end()));
     for (const auto &row : table.rows)

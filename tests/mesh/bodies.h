@@ -85,7 +85,7 @@ namespace mesh_tests
 
   inline TriangleMesh repaired(FileMesh mesh, const SymmetryPlanes &planes = {})
   {
-    return repair_mesh(std::move(mesh), 1, planes);
+    return repair_mesh(std::move(mesh), {1, planes});
   }
 
   inline TriangleMesh parsed(const char *extension, const std::string &bytes)

@@ -149,10 +149,11 @@ BOOST_AUTO_TEST_CASE(cells_of_higher_order_are_split_through_every_node)
   const SymmetryPlanes octant{{0, 0.}, {1, 0.}, {2, 0.}};
   const auto read = [&](const std::string &nodes, const unsigned int type) {
     const std::size_t n = (nodes.size() + 1) / 4;
-    return repaired(parse_gmsh(text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n", n, '\n',
-                                    points_from_digits(nodes, true), "$EndNodes\n$Elements\n1\n1 ",
-                                    type, " 0", first_indices(n), "$EndElements\n")),
-                    octant);
+    return repaired(
+        parse_mesh(".msh", text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n", n, '\n',
+                                points_from_digits(nodes, true), "$EndNodes\n$Elements\n1\n1 ",
+                                type, " 0", first_indices(n), "$EndElements\n")),
+        octant);
   };
   const TriangleMesh quartic =
       read("400 040 004 310 220 130 031 022 013 103 202 301 211 121 112", 23);

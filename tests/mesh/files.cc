@@ -1,55 +1,13 @@
 // From a file on disk to a triangulation.
 #include <nearbem/surface_mesh.h>
 
+#include "mesh_folder.h"
 #include "writers.h"
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 
-#include <cstdlib>
-#include <filesystem>
-#include <fstream>
-
 using namespace mesh_tests;
-
-namespace mesh_fixtures
-{
-  struct MeshFolder
-  {
-    MeshFolder() { BOOST_REQUIRE(mkdtemp(path.data()) != nullptr); }
-
-    ~MeshFolder()
-    {
-      std::error_code ignored;
-      std::filesystem::remove_all(path, ignored);
-    }
-
-    std::string write(const std::string &name, const std::string &bytes) const
-    {
-      std::string file = path + '/' + name;
-      std::ofstream(file, std::ios::binary) << bytes;
-      return file;
-    }
-
-    std::string message_for(const std::string &file, const double scale = 1)
-    {
-      try
-      {
-        nearbem::read_surface_mesh(file, triangulation, scale);
-      }
-      catch (const nearbem::ExcInvalidMesh &error)
-      {
-        return error.message();
-      }
-      return "accepted";
-    }
-
-    std::string path = (std::filesystem::temp_directory_path() / "nearbem-mesh-XXXXXX").string();
-    dealii::Triangulation<2, 3> triangulation;
-  };
-} // namespace mesh_fixtures
-
-using namespace mesh_fixtures;
 
 BOOST_FIXTURE_TEST_SUITE(mesh_files, MeshFolder)
 

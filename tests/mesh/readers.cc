@@ -33,9 +33,10 @@ BOOST_AUTO_TEST_CASE(every_format_gives_the_same_body_after_repair)
   std::swap(damaged.faces[3].nodes[0], damaged.faces[3].nodes[1]);
   damaged.faces.push_back(damaged.faces[5]);
   damaged.add_polygon({1, 1, 2}, 0);
+  FileMesh stray;
+  stray.vertices = {{9, 9, 9}};
   for (const double jitter : {0., 1e-6})
-    for (const SampleFile &file :
-         in_every_format(unwelded(damaged, jitter) + FileMesh{{{9, 9, 9}}, {}, {}, {}}))
+    for (const SampleFile &file : in_every_format(unwelded(damaged, jitter) + stray))
       BOOST_TEST_CONTEXT(file.extension << ", jitter " << jitter)
       {
         const TriangleMesh mesh = parsed(file.extension, file.bytes);
@@ -45,14 +46,15 @@ BOOST_AUTO_TEST_CASE(every_format_gives_the_same_body_after_repair)
       }
 }
 
-BOOST_AUTO_TEST_CASE(text_may_have_a_byte_order_mark_and_crlf)
+BOOST_AUTO_TEST_CASE(text_may_have_a_byte_order_mark_and_any_line_ends)
 {
   for (const SampleFile &file : in_every_format(in_triangles(box())))
-    if (file.is_text)
+    for (const char *line_end :
+         file.is_text ? std::vector{"\r\n", "\r"} : std::vector<const char *>())
     {
       std::string bytes = "\xEF\xBB\xBF";
       for (const char c : file.bytes)
-        bytes += c == '\n' ? "\r\n" : std::string(1, c);
+        bytes += c == '\n' ? line_end : std::string(1, c);
       const TriangleMesh mesh = parsed(file.extension, bytes);
       check_body(mesh, 6, 22);
       BOOST_CHECK_EQUAL(patch_area(mesh, 2), file.has_patches ? 2 : 0);
@@ -96,7 +98,7 @@ BOOST_AUTO_TEST_CASE(refusals_give_the_line_and_the_cause)
       {".msh", gmsh + "0\n$EndNodes\n$Elements\n1\n1 2 0 4 5 6", "line 9: A cell uses node 4"},
       {".msh", gmsh + "0\n$EndNodes\n$Elements\n1\n1 29 0", "line 9: Gmsh's element type 29"},
       {".msh", gmsh + "0\n$EndNodes\n$Elements\n0\n$EndElements", "no surface or volume cells"},
-      {".msh", "$MeshFormat\n4 0 8\n", "line 2: Gmsh format 4 cannot"},
+      {".msh", "$MeshFormat\n4 0 8\n", "line 2: Gmsh format 4.0 cannot"},
       {".obj", "v 0 0 0\n\nf 1 1 -2\n", "line 3: A face uses vertex -2"},
       {".obj", "v 0 0\nv 1 1 1\n", "line 1: A vertex has fewer"},
       {".obj", "\xFF\xFEv", "UTF-16"},
@@ -105,9 +107,12 @@ BOOST_AUTO_TEST_CASE(refusals_give_the_line_and_the_cause)
       {".stl", " \n", "empty"},
       {".vtk", vtk + "STRUCTURED_POINTS", "line 4: The dataset is \"STRUCTURED_POINTS\""},
       {".vtk", vtk + "POLYDATA\nPOLYGONS 1 4\n3 0 1 2", "uses point 0"},
-      {".inp", "*Heading\n", "line 1: This is an Abaqus"},
+      {".inp", "*Heading\n", "no *NODE"},
+      {".msh", "(1 \"meshio 5.0.0\")\n", "ANSYS"},
       {".geo", "Point(1) = {0, 0, 0};", "never run"},
-      {".vtu", "<VTKFile>", "\".vtu\" cannot be read"}};
+      {".step", "ISO", "gmsh IN.step -2"},
+      {".unv", "-1", "gmsh IN.unv -save"},
+      {".xdmf", "<", "meshio convert IN.xdmf"}};
   for (const auto &entry : cases)
     check_contains(refusal_of([&] { parsed(entry[0].c_str(), entry[1]); }), entry[2]);
 }

@@ -92,6 +92,7 @@ namespace nearbem::internal
         return levels->solve_for(sources, memory);
       }
 
+      double held_bytes() const override { return levels ? levels->plan.bytes : 0; }
       void release() override { levels.reset(); }
 
     private:

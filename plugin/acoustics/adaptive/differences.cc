@@ -1,6 +1,6 @@
 #include "acoustics/adaptive/differences.h"
 
-#include "acoustics/results/near_field.h"
+#include "acoustics/incident.h"
 #include "acoustics/results/power.h"
 #include "base/parallel.h"
 #include "integrator/node_sums.h"
@@ -61,9 +61,15 @@ namespace nearbem::internal
             wet.push_back(i);
             points.push_back(listeners[i].point);
           }
-        const std::vector<FieldValue> values = field_in_fluid(solution, points, false, {});
+        const std::vector<Complex> scattered =
+            points.empty() ? std::vector<Complex>() : solution.field->potential(points, {}, {});
+        const Boundary &boundary = *solution.boundary;
         for (std::size_t w = 0; w < wet.size(); ++w)
-          pressures[wet[w]] = values[w].pressure;
+          pressures[wet[w]] =
+              scattered[w] + incident_field(solution.sources, boundary, solution.wavenumber,
+                                            points[w],
+                                            boundary.surface->room_to_evaluate(points[w]))
+                                 .pressure;
       }
       return pressures;
     }
@@ -72,6 +78,15 @@ namespace nearbem::internal
     {
       for (std::size_t i = 0; i < from.size(); ++i)
         from[i] -= values[i];
+    }
+
+    /// The jumps, and after them the means of the two sides if there are sheets.
+    std::vector<Complex> by_jump_and_mean(std::vector<Complex> jumps,
+                                          const std::vector<Complex> &backs)
+    {
+      for (std::size_t i = 0; i < backs.size(); ++i)
+        jumps.push_back(backs[i] + jumps[i] / 2.);
+      return jumps;
     }
   } // namespace
 
@@ -95,9 +110,28 @@ namespace nearbem::internal
   void Differences::compare_surface(const NodalField &coarse)
   {
     const NodalSpace &space = *field.space;
-    const auto area = [&](const std::size_t i) { return space.nodes[i].weight; };
-    of_nodes = field.pressures;
-    subtract(of_nodes, space.interpolate(*coarse.space, coarse.pressures));
+    const std::size_t n = space.size();
+    const std::vector<Complex> pressures = by_jump_and_mean(field.pressures, field.back_pressures);
+    of_nodes = pressures;
+    subtract(of_nodes,
+             by_jump_and_mean(space.interpolate(*coarse.space, coarse.pressures),
+                              coarse.back_pressures.empty()
+                                  ? coarse.back_pressures
+                                  : space.interpolate(*coarse.space, coarse.back_pressures)));
+    mean_changes.assign(of_nodes.begin() + static_cast<std::ptrdiff_t>(n), of_nodes.end());
+
+    // The squares of a sheet's two sides add up to half that of the jump and twice that of the
+    // mean.
+    std::vector<double> weights(pressures.size());
+    for (std::size_t cell = 0; cell < space.tiles.size(); ++cell)
+      for (std::size_t i = space.first[cell];
+           i < space.first[cell + 1] && !space.wall(cell).is_added(); ++i)
+      {
+        weights[i] = space.nodes[i].weight / (space.wall(cell).is_sheet() ? 2 : 1);
+        if (space.wall(cell).is_sheet())
+          weights[n + i] = 4 * weights[i];
+      }
+    const auto area = [&](const std::size_t i) { return weights[i]; };
     of_fluxes = field.fluxes;
     subtract(of_fluxes, space.interpolate(*coarse.space, coarse.fluxes));
 
@@ -112,22 +146,31 @@ namespace nearbem::internal
       for (std::size_t i = space.first[cell]; i < space.first[cell + 1]; ++i)
       {
         scaled_flux += area(i) * std::abs(field.fluxes[i]) / unit;
-        if (prescribes_pressure(space.wall(cell).condition))
+        if (prescribes_pressure(space.wall(cell).condition()))
           lengths[i] = 0.1 * std::min({1 / unit, widths[0] / counts[0], widths[1] / counts[1]});
         total_area += area(i);
         total_pressure += area(i) * std::abs(field.pressures[i]);
         total_flux += area(i) * std::abs(field.fluxes[i]);
       }
     }
-    const double pressure_norm = weighted_norm(field.pressures, area);
+    const double pressure_norm = weighted_norm(pressures, area);
     // From the mean modulus, because at edges and beside monopoles the square is unbounded.
     const double flux_norm = scaled_flux / std::sqrt(total_area);
-    typical_value = std::hypot(pressure_norm, flux_norm) / std::sqrt(total_area);
+    typical_value =
+        std::hypot(weighted_norm(field.pressures, area), flux_norm) / std::sqrt(total_area);
     surface =
         relative_norm(of_nodes, area, std::max(pressure_norm, floor_of_pressures * flux_norm));
+    of_means.assign(of_nodes.begin() + static_cast<std::ptrdiff_t>(n), of_nodes.end());
     flux = relative_norm(
         of_fluxes, [&](const std::size_t i) { return area(i) * lengths[i] * lengths[i]; },
         std::max(pressure_norm, flux_norm));
+  }
+
+  std::vector<Indicator> Differences::indicators_of_backs() const
+  {
+    return of_means.empty() || surface < 0.3 * largest()
+               ? std::vector<Indicator>()
+               : indicators_of(*field.space, field.back_pressures, mean_changes, of_means);
   }
 
   double Differences::strength(const double distance) const
@@ -167,20 +210,20 @@ namespace nearbem::internal
     }
     const auto one = [](std::size_t) { return 1.; };
     of_listeners = pressures_at(fine, listeners);
-    const double size = std::max(weighted_norm(of_listeners, one),
-                                 floor_of_pressures * weighted_norm(in_phase, one));
+    listeners_size = std::max(std::min(weighted_norm(of_listeners, one), fine.most_listeners_size),
+                              floor_of_pressures * weighted_norm(in_phase, one));
     subtract(of_listeners, pressures_at(coarse, listeners));
-    points = relative_norm(of_listeners, one, size);
+    points = relative_norm(of_listeners, one, listeners_size);
   }
 
   void Differences::compare_power(const RegionSolution &coarse)
   {
     // The change in the reactive power counts too, since that in the real one can vanish by chance.
-    const SurfacePower better(fine);
-    const SurfacePower worse(coarse);
+    const SurfaceSums better = total_sums_of(fine);
+    const SurfaceSums worse = total_sums_of(coarse);
     const double change =
         std::abs(better.driven - worse.driven) + std::abs(better.absorbed - worse.absorbed);
-    power = change == 0 ? 0 : change / std::abs(better.net());
+    power = change == 0 ? 0 : change / std::abs(better.net_power());
   }
 
   std::vector<Complex> Differences::flux_sensitivity() const
@@ -251,7 +294,8 @@ namespace nearbem::internal
     const double step = 0.01 / std::abs(fine.wavenumber);
     const NodalSpace &space = *field.space;
     parallel_for(space.tiles.size(), [&](const std::size_t cell, unsigned int) {
-      for (std::size_t i = space.first[cell]; i < space.first[cell + 1]; ++i)
+      for (std::size_t i = space.first[cell];
+           i < space.first[cell + 1] && space.wall(cell).room != Room::inner; ++i)
       {
         const SurfaceNode &node = space.nodes[i];
         const Complex above =
@@ -289,7 +333,10 @@ namespace nearbem::internal
               of_listeners[p] * system.unknowns[cell].pressure * values[i - space.first[cell]];
       }
       else
-        sites.push_back({listeners[p].point, {}, {of_listeners[p], 0.}});
+        sites.push_back({listeners[p].point,
+                         {},
+                         {of_listeners[p], 0.},
+                         fine.boundary->surface->room_to_evaluate(listeners[p].point)});
     const std::vector<Complex> influence = system.influence_on(sites);
     for (std::size_t i = 0; i < sum.size(); ++i)
       sum[i] += influence[i];

@@ -1,6 +1,7 @@
 // How far the solutions of two degrees differ, in each quantity whose accuracy counts.
 #pragma once
 
+#include "acoustics/adaptive/indicators.h"
 #include "acoustics/adaptive/nodal_system.h"
 #include "acoustics/region_solver.h"
 #include "acoustics/results/far_field.h"
@@ -30,6 +31,10 @@ namespace nearbem::internal
     /// For each unknown, how it changes the amplitude of the surface pressure as a whole.
     std::vector<Complex> amplitude_sensitivity() const;
 
+    /// What the cells of sheets add to `surface` because the mean of the pressures on their two
+    /// sides, which is no unknown, is not resolved. Empty if there is no sheet.
+    std::vector<Indicator> indicators_of_backs() const;
+
     double surface = 0;
     double far_field = 0;
     double points = 0;
@@ -40,6 +45,8 @@ namespace nearbem::internal
     double power = 0;
     /// The size of p and of dp/dn over the wavenumber, on most of the surface.
     double typical_value = 0;
+    /// What `points` is relative to.
+    double listeners_size = 0;
 
   private:
     void compare_surface(const NodalField &coarse);
@@ -65,9 +72,12 @@ namespace nearbem::internal
     /// For each node, direction and listener: the conjugate of the change, times its weight, over
     /// the norms of the change and of the quantity.
     std::vector<Complex> of_nodes;
+    std::vector<Complex> of_means;
     std::vector<Complex> of_fluxes;
     std::vector<Complex> of_directions;
     std::vector<Complex> of_listeners;
     std::vector<Vec3> directions;
+    /// On sheets, of the mean of the two sides.
+    std::vector<Complex> mean_changes;
   };
 } // namespace nearbem::internal

@@ -89,9 +89,9 @@ namespace nearbem::internal
           [&](const unsigned int f) {
             // A small face that merely continues the wall is no detail.
             const TileShape &other = *boundary.faces.shapes[f];
-            found = found || (other.length() < reach &&
+            found = found || (other.length() < reach && !boundary.cell_of_face(f).is_added() &&
                               other.length() + own.distance_bound(other.face.point({})) < reach &&
-                              (!(boundary.cell_of_face(f).condition == wall.condition) ||
+                              (!(boundary.cell_of_face(f).condition() == wall.condition()) ||
                                boundary.cell_of_face(f).shell != wall.shell ||
                                dot(other.face.normal({}), own.face.normal({})) < 0.8));
           });

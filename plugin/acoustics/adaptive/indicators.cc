@@ -105,13 +105,15 @@ namespace nearbem::internal
     return all;
   }
 
-  double remaining_error(const Tiling &tiling,
+  double remaining_error(const NodalSpace &space,
                          const SharpSides &sides,
                          const std::vector<Indicator> &indicators)
   {
     // Where the field is smooth, a degree more leaves less than half. At an edge the error falls
     // only as a power of the degree, so each degree gains less than the one before. A thin part
-    // is an edge to the cells near its rim.
+    // is an edge to the cells near its rim. The hypersingular rows of a sheet gain less still, as
+    // trials on discs showed.
+    const Tiling &tiling = *space.cells;
     double sum = 0;
     double total = 0;
     for (std::size_t c = 0; c < tiling.size(); ++c)
@@ -119,10 +121,11 @@ namespace nearbem::internal
       {
         const Sharpness sharpest = std::max(sides.of(tiling[c], d, 0), sides.of(tiling[c], d, 1));
         const double at_edge = std::max(1.25, (tiling[c].counts[d] - 1) / 2.);
-        const double least =
-            tiling[c].thickness < HUGE_VAL ? 1 : (sharpest == Sharpness::weak ? 0.7 : 0.45);
-        sum += indicators[c].shares[d] * (sharpest == Sharpness::strong
-                                              ? at_edge
+        const double least = tiling[c].thickness < HUGE_VAL || space.wall(c).is_sheet()
+                                 ? 1
+                                 : (sharpest == Sharpness::weak ? 0.7 : 0.45);
+        sum += indicators[c].shares[d] * (space.wall(c).is_sheet() ? 1.6 : 1) *
+               (sharpest == Sharpness::strong ? at_edge
                                               : std::clamp(indicators[c].decays[d], least, 1.));
         total += indicators[c].shares[d];
       }

@@ -24,7 +24,7 @@ namespace nearbem::internal
                                        const std::vector<Complex> &adjoint);
 
   /// The error of the finer level over the difference between the levels.
-  double remaining_error(const Tiling &tiling,
+  double remaining_error(const NodalSpace &space,
                          const SharpSides &sides,
                          const std::vector<Indicator> &indicators);
 } // namespace nearbem::internal

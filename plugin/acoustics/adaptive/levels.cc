@@ -48,7 +48,7 @@ namespace nearbem::internal
     /// Each cell keeps the larger of its shares.
     void include(const std::vector<Indicator> &further, std::vector<Indicator> &indicators)
     {
-      for (std::size_t c = 0; c < indicators.size(); ++c)
+      for (std::size_t c = 0; c < further.size(); ++c)
         for (unsigned int d = 0; d < 2; ++d)
           indicators[c].shares[d] = std::max(indicators[c].shares[d], further[c].shares[d]);
     }
@@ -134,16 +134,22 @@ namespace nearbem::internal
       unless_cancelled = std::max(unless_cancelled, size_unless_cancelled(of_amplitude));
       include(of_amplitude, verdict.indicators);
     }
+    include(differences.indicators_of_backs(), verdict.indicators);
     const double accuracy = solution.setup->settings.accuracy;
     if (differences.flux > 0.3 * std::max(accuracy, differences.largest()))
       include(weigh(differences.flux_sensitivity()), verdict.indicators);
     verdict.amplification = weigh.amplification;
 
     // The entries' errors are hardly ever all at their limit and all in phase.
-    const double remaining = remaining_error(*tiling, sides, verdict.indicators);
+    const double remaining = remaining_error(*fine.space, sides, verdict.indicators);
     solution.estimated_error =
         std::max({remaining * differences.largest(), std::max(remaining, 1.) * unless_cancelled,
                   0.3 * tolerance * verdict.amplification});
+    solution.listeners_size = differences.listeners_size;
+    solution.listeners_error =
+        differences.listeners_size * (differences.points > 0.3 * differences.largest()
+                                          ? solution.estimated_error
+                                          : remaining * differences.points);
     solution.power_error = remaining * differences.power;
     const bool power_is_in_reach =
         solution.power_error < 10 * std::max(accuracy, solution.estimated_error);

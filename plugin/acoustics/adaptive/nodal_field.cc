@@ -1,6 +1,5 @@
 #include "acoustics/adaptive/nodal_field.h"
 
-#include "acoustics/potentials.h"
 #include "adapters/gauss_rules.h"
 
 namespace nearbem::internal
@@ -83,14 +82,31 @@ namespace nearbem::internal
 
   FieldValue NodalField::value(const std::size_t cell, const Vec2 &at) const
   {
+    FieldValue front = interpolate(cell, at, pressures, fluxes);
+    front.add(value_behind(cell, at));
+    return front;
+  }
+
+  FieldValue NodalField::value_behind(const std::size_t cell, const Vec2 &at) const
+  {
+    return space->wall(cell).is_sheet() ? interpolate(cell, at, back_pressures, back_fluxes)
+                                        : FieldValue();
+  }
+
+  FieldValue NodalField::interpolate(const std::size_t cell,
+                                     const Vec2 &at,
+                                     const std::vector<Complex> &p_at_nodes,
+                                     const std::vector<Complex> &q_at_nodes) const
+  {
     const Tile &tile = space->tiles[cell];
     const Vec2 own = (*space->cells)[cell].range.to_inner(at);
     const unsigned int n = tile.space->size();
-    const Complex *p = &pressures[space->first[cell]];
+    const Complex *p = &p_at_nodes[space->first[cell]];
     double values[TileSpace::largest];
     tile.space->evaluate(own, values);
     FieldValue field{combine(values, p, n)};
-    field.add_gradient(combine(values, &fluxes[space->first[cell]], n), tile.face().normal(own));
+    field.add_gradient(combine(values, &q_at_nodes[space->first[cell]], n),
+                       tile.face().normal(own));
 
     // At a collapsed side the polynomials may depend on the direction, so their slope is that
     // nearby.
@@ -124,31 +140,43 @@ namespace nearbem::internal
       nodes.clear();
       tile.map_rule(points, nodes);
       for (std::size_t q = 0; q < nodes.size(); ++q)
-        visit({nodes[q], (*space->cells)[cell].face,
-               combine(&table[q * n], &pressures[space->first[cell]], n),
-               combine(&table[q * n], &fluxes[space->first[cell]], n)});
+      {
+        const auto at_node = [&](const std::vector<Complex> &values) {
+          return values.empty() ? 0. : combine(&table[q * n], &values[space->first[cell]], n);
+        };
+        visit({nodes[q], (*space->cells)[cell].face, at_node(pressures), at_node(fluxes),
+               at_node(back_pressures), at_node(back_fluxes)});
+      }
     }
+  }
+
+  Layers NodalField::layers(const std::vector<std::size_t> &own_rows) const
+  {
+    Layers all{wavenumber, integral_tolerance, space->boundary->mirrors};
+    for (std::size_t cell = 0; cell < n_pieces(); ++cell)
+    {
+      // Where the flux is a multiple of the pressure, one column serves both layers.
+      const MeshCell &wall = space->wall(cell);
+      const Complex lambda = space->boundary->flux_per_pressure(wall.condition(), wavenumber);
+      const std::size_t first_row = own_rows.empty() ? TileColumns::no_rows : own_rows[cell];
+      all.add({space->tiles[cell], {-lambda, 1.}, first_row, wall.room},
+              &pressures[space->first[cell]]);
+      if (lambda == 0.)
+        all.add({space->tiles[cell], {-1., 0.}, first_row, wall.room}, &fluxes[space->first[cell]]);
+    }
+    return all;
   }
 
   std::vector<Complex> NodalField::potential(const std::vector<Vec3> &points,
                                              const std::optional<Vec3> &direction,
                                              const Progress &progress) const
   {
-    Layers layers{wavenumber, integral_tolerance, space->boundary->mirrors};
-    for (std::size_t cell = 0; cell < n_pieces(); ++cell)
-    {
-      // Where the flux is a multiple of the pressure, one column serves both layers.
-      const BoundaryCondition &condition = space->wall(cell).condition;
-      const Complex lambda = space->boundary->flux_per_pressure(condition, wavenumber);
-      layers.add({space->tiles[cell], {-lambda, 1.}}, &pressures[space->first[cell]]);
-      if (lambda == 0.)
-        layers.add({space->tiles[cell], {-1., 0.}}, &fluxes[space->first[cell]]);
-    }
     std::vector<Site> rows;
     rows.reserve(points.size());
     for (const Vec3 &point : points)
-      rows.push_back(
-          {point, direction.value_or(Vec3()), direction ? Weights{0., 1.} : Weights{1., 0.}});
-    return layers.at(std::move(rows), *setup, progress);
+      rows.push_back({point, direction.value_or(Vec3()),
+                      direction ? Weights{0., 1.} : Weights{1., 0.},
+                      space->boundary->surface->room_to_evaluate(point)});
+    return layers().at(std::move(rows), *setup, progress);
   }
 } // namespace nearbem::internal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "acoustics/adaptive/tiling.h"
+#include "acoustics/potentials.h"
 #include "acoustics/surface_field.h"
 
 namespace nearbem::internal
@@ -44,6 +45,7 @@ namespace nearbem::internal
     Piece piece(std::size_t index) const override;
     std::size_t piece_at(const Contact &contact) const override;
     FieldValue value(std::size_t cell, const Vec2 &at) const override;
+    FieldValue value_behind(std::size_t cell, const Vec2 &at) const override;
     void for_each_node(const std::vector<std::size_t> &cells,
                        Rule rule,
                        const Visit &visit) const override;
@@ -52,12 +54,22 @@ namespace nearbem::internal
                                    const Progress &progress) const override;
     double tolerance() const override { return integral_tolerance; }
 
+    /// With `own_rows`, which has for each cell the row of its first node or TileColumns::no_rows.
+    Layers layers(const std::vector<std::size_t> &own_rows = {}) const;
+
     const std::shared_ptr<const NodalSpace> space;
-    /// At the nodes.
+    /// At the nodes, as in FieldNode. Those for the back are empty if there is no sheet.
     std::vector<Complex> pressures;
     std::vector<Complex> fluxes;
+    std::vector<Complex> back_pressures;
+    std::vector<Complex> back_fluxes;
 
   private:
+    FieldValue interpolate(std::size_t cell,
+                           const Vec2 &at,
+                           const std::vector<Complex> &p_at_nodes,
+                           const std::vector<Complex> &q_at_nodes) const;
+
     std::shared_ptr<const Setup> setup;
     Complex wavenumber;
     double integral_tolerance;

@@ -27,6 +27,25 @@ namespace nearbem::internal
         coupling = std::max(coupling, std::min(1 / k_modulus, 0.3 * (width - cell.thickness)));
       return {0, coupling};
     }
+
+    /// A wall's rows say that the field behind it is zero. A sheet's say that the field meets its
+    /// condition, and the cap's that the field is the unknown.
+    Weights row_weights(const Boundary &boundary,
+                        const TilingCell &cell,
+                        const Unknown &unknown,
+                        const double k_modulus,
+                        const double accuracy)
+    {
+      const MeshCell &wall = boundary.cell_of_face(cell.face);
+      if (wall.role == Role::cap_flux)
+        return {0., -1. / unknown.flux};
+      if (wall.is_sheet() && !prescribes_pressure(wall.condition()))
+        return {0., -std::min(1 / k_modulus, 0.3 * cell.shape->width())};
+      const bool is_plain_wall = wall.role == Role::wall || wall.room == Room::inner;
+      return equation_weights(is_plain_wall && !wall.is_sheet()
+                                  ? nodal_coupling(boundary, cell, k_modulus, accuracy)
+                                  : 0.);
+    }
   } // namespace
 
   NodalSystem::NodalSystem(std::shared_ptr<const NodalSpace> nodal_space,
@@ -55,10 +74,11 @@ namespace nearbem::internal
     {
       unknowns.emplace_back(boundary, space->wall(cell), wavenumber,
                             space->tiles[cell].shape->width());
-      const Weights weights = equation_weights(
-          nodal_coupling(boundary, (*space->cells)[cell], std::abs(wavenumber), accuracy));
+      const Weights weights = row_weights(boundary, (*space->cells)[cell], unknowns.back(),
+                                          std::abs(wavenumber), accuracy);
       for (std::size_t i = space->first[cell]; i < space->first[cell + 1]; ++i)
-        rows.push_back({space->nodes[i].point, space->nodes[i].normal, weights});
+        rows.push_back(
+            {space->nodes[i].point, space->nodes[i].normal, weights, space->wall(cell).room});
     }
   }
 
@@ -67,7 +87,8 @@ namespace nearbem::internal
     std::vector<TileColumns> all;
     for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
       all.push_back({space->tiles[cell], unknowns[cell].layer(),
-                     with_own_rows ? space->first[cell] : TileColumns::no_rows});
+                     with_own_rows ? space->first[cell] : TileColumns::no_rows,
+                     space->wall(cell).room});
     return all;
   }
 
@@ -109,8 +130,9 @@ namespace nearbem::internal
 
     std::vector<Complex> data;
     for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
-      data.resize(space->first[cell + 1],
-                  space->boundary->datum(space->wall(cell).condition, wavenumber));
+      for (const Vec2 &node : space->tiles[cell].space->nodes)
+        data.push_back(space->boundary->datum(
+            (*space->cells)[cell].face, (*space->cells)[cell].range.to_outer(node), wavenumber));
     prescribed = load_of(std::move(data));
   }
 
@@ -118,21 +140,27 @@ namespace nearbem::internal
   {
     Layers layers{wavenumber, integral_tolerance, space->boundary->mirrors};
     for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
-      layers.add(
-          {space->tiles[cell],
-           prescribes_pressure(space->wall(cell).condition) ? Weights{0., -1.} : Weights{1., 0.},
-           space->first[cell]},
-          &data[space->first[cell]]);
-    return {std::move(data), layers.at(rows, *setup, setup->progress("boundary values"))};
+      if (const MeshCell &wall = space->wall(cell); !wall.is_sheet())
+        layers.add({space->tiles[cell],
+                    prescribes_pressure(wall.condition()) ? Weights{0., -1.} : Weights{1., 0.},
+                    space->first[cell], wall.room},
+                   &data[space->first[cell]]);
+    std::vector<Complex> values = layers.at(rows, *setup, setup->progress("boundary values"));
+    for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
+      for (std::size_t i = space->first[cell];
+           i < space->first[cell + 1] && space->wall(cell).is_sheet(); ++i)
+        values[i] += (rows[i].weights.value + rows[i].weights.derivative) * data[i];
+    return {std::move(data), std::move(values)};
   }
 
   NodalSystem::Load NodalSystem::load(const Sources &sources) const
   {
     Load result = prescribed;
+    result.sources = sources;
     for (std::size_t i = 0; i < rows.size(); ++i)
     {
       const FieldValue field =
-          incident_field(sources, space->boundary->mirrors, wavenumber, rows[i].point);
+          incident_field(sources, *space->boundary, wavenumber, rows[i].point, rows[i].room);
       result.values[i] -= rows[i].weights.value * field.pressure +
                           rows[i].weights.derivative * field.along(rows[i].normal);
     }
@@ -145,8 +173,8 @@ namespace nearbem::internal
     for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
       for (std::size_t i = space->first[cell]; i < space->first[cell + 1]; ++i)
         data.push_back(
-            datum_of(incident_field(sources, space->boundary->mirrors, wavenumber, rows[i].point),
-                     rows[i].normal, *space->boundary, space->wall(cell).condition, wavenumber));
+            datum_of(incident_field(sources, *space->boundary, wavenumber, rows[i].point),
+                     rows[i].normal, *space->boundary, space->wall(cell).condition(), wavenumber));
     return load_of(std::move(data));
   }
 
@@ -206,10 +234,44 @@ namespace nearbem::internal
       {
         result->pressures[i] = unknowns[cell].pressure * x[i];
         result->fluxes[i] = unknowns[cell].flux * x[i];
-        (prescribes_pressure(space->wall(cell).condition) ? result->pressures
-                                                          : result->fluxes)[i] += load.data[i];
+        if (const MeshCell &wall = space->wall(cell); !wall.is_sheet())
+          (prescribes_pressure(wall.condition()) ? result->pressures : result->fluxes)[i] +=
+              load.data[i];
       }
+    find_backs(load, *result);
     return result;
+  }
+
+  void NodalSystem::find_backs(const Load &load, NodalField &field) const
+  {
+    std::vector<Site> sites;
+    std::vector<std::size_t> own_rows;
+    for (std::size_t cell = 0; cell < space->tiles.size(); ++cell)
+    {
+      const MeshCell &wall = space->wall(cell);
+      own_rows.push_back(wall.is_sheet() ? sites.size() : TileColumns::no_rows);
+      for (std::size_t i = space->first[cell]; i < space->first[cell + 1] && wall.is_sheet(); ++i)
+        sites.push_back({rows[i].point, rows[i].normal,
+                         prescribes_pressure(wall.condition()) ? Weights{0., 1.} : Weights{1., 0.},
+                         wall.room});
+    }
+    if (sites.empty())
+      return;
+    const std::vector<Complex> behind =
+        field.layers(own_rows).at(sites, *setup, setup->progress("sheets"));
+    field.back_pressures.resize(space->size());
+    field.back_fluxes.resize(space->size());
+    for (std::size_t cell = 0, site = 0; cell < space->tiles.size(); ++cell)
+      for (std::size_t i = space->first[cell];
+           i < space->first[cell + 1] && space->wall(cell).is_sheet(); ++i, ++site)
+      {
+        const FieldValue incident =
+            incident_field(load.sources, *space->boundary, wavenumber, rows[i].point, rows[i].room);
+        const bool is_soft = prescribes_pressure(space->wall(cell).condition());
+        field.back_pressures[i] = is_soft ? load.data[i] : incident.pressure + behind[site];
+        field.back_fluxes[i] =
+            is_soft ? incident.along(rows[i].normal) + behind[site] : load.data[i];
+      }
   }
 
   std::vector<Complex> NodalSystem::influence_on(const std::vector<Site> &points) const

@@ -32,6 +32,7 @@ namespace nearbem::internal
       /// At each node: p or g, whichever its cell prescribes.
       std::vector<Complex> data;
       std::vector<Complex> values;
+      Sources sources{};
     };
 
     /// For the sources, and the values of the boundary conditions.
@@ -60,6 +61,9 @@ namespace nearbem::internal
   private:
     std::vector<TileColumns> columns(bool with_own_rows) const;
     Load load_of(std::vector<Complex> data) const;
+
+    /// The unknown of a sheet is a jump. What is behind it follows from the layers.
+    void find_backs(const Load &load, NodalField &field) const;
 
     std::shared_ptr<const Setup> setup;
     Complex wavenumber;

@@ -12,6 +12,10 @@ namespace nearbem::internal
     constexpr double strong_turn = 0.45;
     const std::vector<Vec3> &vertices = boundary.surface->vertices;
     std::vector<bool> is_on_strong_edge(vertices.size());
+    std::vector<unsigned int> ring;
+    for (unsigned int f = 0; f < faces.size(); ++f)
+      if (boundary.cell_of_face(f).role == Role::ring && !boundary.face(f).collapsed)
+        ring.push_back(f);
     const auto for_each_face = [&](const unsigned int cell, const auto &action) {
       for (unsigned int f = boundary.faces.faces_of_cells[cell][0];
            f <= boundary.faces.faces_of_cells[cell][1]; ++f)
@@ -23,25 +27,29 @@ namespace nearbem::internal
       const bool strong = crease.changes_condition || crease.turn > strong_turn;
       if (strong)
         is_on_strong_edge[crease.from] = is_on_strong_edge[crease.to] = true;
+      const Sharpness sharpness = strong ? Sharpness::strong : Sharpness::weak;
       const auto mark = [&](const Face &face, Marks &marks) {
-        // The side that holds both ends. The tip of a triangle is on both sides that meet there.
-        const Vec2 from = face.nearest(vertices[crease.from]);
-        const Vec2 to = face.nearest(vertices[crease.to]);
-        const auto is_on = [&](const Vec2 &at, const unsigned int direction, const double side) {
-          return side * (direction == 0 ? at.x : at.y) > 0.999 ||
-                 (direction == 0 && face.collapsed && at.y > 0.999);
-        };
+        const auto [from, to] = face.along_side(vertices[crease.from], vertices[crease.to]);
         for (unsigned int d = 0; d < 2; ++d)
-          for (unsigned int end = 0; end < 2; ++end)
-            if (is_on(from, d, 2. * end - 1) && is_on(to, d, 2. * end - 1) &&
-                norm(face.point(from) - face.point(to)) >
-                    0.01 * norm(vertices[crease.from] - vertices[crease.to]))
-              marks.sides[d][end] =
-                  std::max(marks.sides[d][end], strong ? Sharpness::strong : Sharpness::weak);
+          if (const double side = d == 0 ? from.x : from.y;
+              std::abs(side) == 1 && side == (d == 0 ? to.x : to.y) &&
+              norm(face.point(from) - face.point(to)) >
+                  0.01 * norm(vertices[crease.from] - vertices[crease.to]))
+            marks.sides[d][side > 0 ? 1 : 0] =
+                std::max(marks.sides[d][side > 0 ? 1 : 0], sharpness);
       };
       for (const unsigned int cell : {crease.cell, crease.other})
-        if (cell != CellEdge::on_a_plane)
+        if (cell != CellEdge::none)
           for_each_face(cell, mark);
+
+      // The side v = 1 of each quadrilateral of the ring is on a rim.
+      const double length = norm(vertices[crease.to] - vertices[crease.from]);
+      for (const unsigned int f : boundary.surface->is_rim(crease, boundary.cells[crease.cell])
+                                      ? ring
+                                      : std::vector<unsigned int>())
+        if (boundary.faces.shapes[f]->distance_bound(
+                0.5 * (vertices[crease.from] + vertices[crease.to])) < 0.45 * length)
+          faces[f].sides[1][1] = std::max(faces[f].sides[1][1], sharpness);
     }
 
     for (unsigned int cell = 0; cell < boundary.cells.size(); ++cell)

@@ -7,8 +7,14 @@ namespace nearbem::internal
 {
   namespace
   {
-    double thickness_behind(const Boundary &boundary, const TileShape &shape)
+    double
+    thickness_behind(const Boundary &boundary, const unsigned int face, const TileShape &shape)
     {
+      const auto has_a_solid = [&](const unsigned int f) {
+        return !boundary.cell_of_face(f).is_sheet() && boundary.cell_of_face(f).room != Room::cap;
+      };
+      if (!has_a_solid(face))
+        return HUGE_VAL;
       const Vec3 middle = shape.face.point({});
       const Vec3 normal = shape.face.normal({});
       Box place;
@@ -19,7 +25,8 @@ namespace nearbem::internal
           boundary.tree, [&](const Box &box) { return box.distance_to(place) < thickness; },
           [&](const unsigned int f) {
             const TileShape &other = *boundary.faces.shapes[f];
-            if (dot(other.face.normal({}), normal) > -0.7 + other.bends[0] + other.bends[1] ||
+            if (!has_a_solid(f) ||
+                dot(other.face.normal({}), normal) > -0.7 + other.bends[0] + other.bends[1] ||
                 other.distance_bound(middle) > thickness)
               return;
             const Vec2 at = other.face.nearest(middle);
@@ -37,7 +44,7 @@ namespace nearbem::internal
     : face(face)
     , shape(boundary.faces.shapes[face])
     , counts{{n_nodes, n_nodes}}
-    , thickness(thickness_behind(boundary, *shape))
+    , thickness(thickness_behind(boundary, face, *shape))
   {}
 
   std::vector<TilingCell> TilingCell::split(const Boundary &boundary,
@@ -51,7 +58,7 @@ namespace nearbem::internal
     for (TilingCell &part : parts)
     {
       part.shape = std::make_shared<TileShape>(boundary.face(face).part(part.range));
-      part.thickness = thickness_behind(boundary, *part.shape);
+      part.thickness = thickness_behind(boundary, face, *part.shape);
     }
     return parts;
   }

@@ -46,7 +46,8 @@ namespace nearbem::internal
                      const Faces::Choice choice)
     : surface(std::move(whole_surface))
     , cells(std::move(own_cells))
-    , faces(*surface, cells, choice)
+    , faces(*surface, cells, choice, enclosure == nullptr && surface->cap)
+    , sampled(*surface, cells, faces)
     , tree(boxes_of(faces))
     , enclosed(enclosure != nullptr)
     , centre(middle_of(tree.clusters[0].box))
@@ -67,28 +68,46 @@ namespace nearbem::internal
         contact_distance = 64 * surface->contact_distance;
       }
 
+    if (has_cap())
+      radius = tree.clusters[0].box.diameter() / 2;
+
     for (std::size_t p = 0; p < surface->problem.planes.size(); ++p)
       if (!enclosed || enclosure->ends_on[p])
-        add_plane(surface->problem.planes[p]);
+        planes.push_back(surface->problem.planes[p]);
+    reflect_in_planes();
+  }
+
+  Boundary Boundary::with_parity(const unsigned int odd_axes) const
+  {
+    Boundary odd = *this;
+    odd.parity = odd_axes;
+    for (SymmetryPlane &plane : odd.planes)
+      plane.soft = plane.soft || (odd_axes >> plane.axis) % 2 == 1;
+    odd.reflect_in_planes();
+    return odd;
+  }
+
+  void Boundary::reflect_in_planes()
+  {
+    // By the rooms of the point and the source. Each room has its own walls and the cap, and only
+    // the outer one has images in the baffle. The cap's rows take the sum of both, in which the cap
+    // cancels but for its image. That makes them equations of the second kind, which never
+    // resonate.
+    static constexpr Mirror::RoomFactors direct{{{{1, 0, 1}}, {{0, 1, -1}}, {{1, 1, 0}}}};
+    static constexpr Mirror::RoomFactors in_baffle{{{{1, 0, 1}}, {{0, 0, 0}}, {{1, 0, 1}}}};
+    mirrors.assign(1, Mirror());
+    for (const SymmetryPlane &plane : planes)
+      for (std::size_t m = 0, n = mirrors.size(); m < n; ++m)
+        mirrors.push_back(mirrors[m].then(plane.axis, plane.position, plane.soft));
+    for (Mirror &mirror : mirrors)
+      if (has_cap())
+        mirror.by_rooms = mirror.flip.*axes[surface->baffle->axis] > 0 ? &direct : &in_baffle;
     sealed =
         enclosed &&
         std::none_of(cells.begin(), cells.end(),
-                     [](const MeshCell &cell) { return prescribes_pressure(cell.condition); }) &&
+                     [](const MeshCell &cell) { return prescribes_pressure(cell.condition()); }) &&
         std::none_of(planes.begin(), planes.end(),
                      [](const SymmetryPlane &plane) { return plane.soft; });
-  }
-
-  void Boundary::add_plane(const SymmetryPlane &plane)
-  {
-    planes.push_back(plane);
-    for (std::size_t m = 0, n = mirrors.size(); m < n; ++m)
-    {
-      Mirror image = mirrors[m];
-      image.flip.*axes[plane.axis] = -1;
-      image.shift.*axes[plane.axis] = 2 * plane.position;
-      image.sign *= plane.soft ? -1 : 1;
-      mirrors.push_back(image);
-    }
   }
 
   std::optional<Contact> Boundary::nearest(const Vec3 &point, double reach) const
@@ -111,7 +130,8 @@ namespace nearbem::internal
         continue;
       }
       for (std::size_t i = cluster.begin; i < cluster.end; ++i)
-        if (const unsigned int f = tree.order[i]; faces.shapes[f]->box.distance_to(target) <= reach)
+        if (const unsigned int f = tree.order[i];
+            faces.shapes[f]->box.distance_to(target) <= reach && cell_of_face(f).room != Room::cap)
         {
           const Vec2 at = face(f).nearest(point);
           if (const double distance =
@@ -133,7 +153,33 @@ namespace nearbem::internal
   bool Boundary::is_driven() const
   {
     return std::any_of(cells.begin(), cells.end(),
-                       [this](const MeshCell &cell) { return datum(cell.condition, 1) != 0.; });
+                       [this](const MeshCell &cell) { return drives(cell.condition()); });
+  }
+
+  bool Boundary::drives(const BoundaryCondition &condition) const
+  {
+    return !is_passive(condition) &&
+           ((parity == 0 && (condition.value != 0. || !condition.samples.empty())) ||
+            translation_of(condition) != std::array<Complex, 3>{});
+  }
+
+  std::array<Complex, 3> Boundary::translation_of(const BoundaryCondition &condition) const
+  {
+    std::array<Complex, 3> own{};
+    for (unsigned int d = 0; d < 3; ++d)
+      if (parity == (surface->symmetry.axes_mask & 1U << d))
+        own[d] = condition.translation[d];
+    return own;
+  }
+
+  double Boundary::frequency(const Complex &wavenumber) const
+  {
+    return wavenumber.real() * surface->problem.sound_speed / (2 * pi);
+  }
+
+  Complex Boundary::value_of(const BoundaryCondition &condition, const Complex &wavenumber) const
+  {
+    return condition.value * spectral_factor(condition, frequency(wavenumber));
   }
 
   double Boundary::compliance(const Complex &wavenumber) const
@@ -150,16 +196,23 @@ namespace nearbem::internal
                                       const Complex &wavenumber) const
   {
     if (condition.kind == BoundaryCondition::impedance)
-      return -gradient_per_velocity(wavenumber) / condition.value;
+      return -gradient_per_velocity(wavenumber) / value_of(condition, wavenumber);
     return condition.kind == BoundaryCondition::admittance
-               ? -gradient_per_velocity(wavenumber) * condition.value
+               ? -gradient_per_velocity(wavenumber) * value_of(condition, wavenumber)
                : 0.;
   }
 
-  Complex Boundary::datum(const BoundaryCondition &condition, const Complex &wavenumber) const
+  Complex Boundary::datum(const unsigned int index, const Vec2 &at, const Complex &wavenumber) const
   {
-    if (condition.kind == BoundaryCondition::velocity)
-      return gradient_per_velocity(wavenumber) * condition.value;
-    return condition.kind == BoundaryCondition::pressure ? condition.value : 0.;
+    const BoundaryCondition &condition = cell_of_face(index).condition();
+    if (!drives(condition))
+      return 0;
+    const Vec3 normal = face(index).normal(at);
+    Complex value = parity == 0 ? condition.value + sampled.along(normal, index, at) : 0.;
+    for (unsigned int d = 0; d < 3; ++d)
+      value += translation_of(condition)[d] * normal.*axes[d];
+    return (condition.kind == BoundaryCondition::velocity ? gradient_per_velocity(wavenumber)
+                                                          : 1.) *
+           value * spectral_factor(condition, frequency(wavenumber));
   }
 } // namespace nearbem::internal

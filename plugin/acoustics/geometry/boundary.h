@@ -1,8 +1,7 @@
 // The boundary of one connected region of fluid.
 #pragma once
 
-#include "acoustics/geometry/faces.h"
-#include "assembly/kernels/mirror.h"
+#include "acoustics/geometry/sampled_velocities.h"
 
 namespace nearbem::internal
 {
@@ -16,20 +15,33 @@ namespace nearbem::internal
              const Shell *enclosure,
              Faces::Choice choice);
 
+    /// For the part of the field that is odd in some planes of symmetry.
+    Boundary with_parity(unsigned int odd_axes) const;
+
     const Face &face(const std::size_t index) const { return faces.shapes[index]->face; }
     const MeshCell &cell_of_face(const std::size_t index) const
     {
-      return cells[faces.cells_of_faces[index]];
+      const unsigned int cell = faces.cells_of_faces[index];
+      return cell < cells.size() ? cells[cell] : surface->added_cells[cell - cells.size()];
     }
-    const Shell &shell_of(const MeshCell &cell) const { return surface->shells[cell.shell]; }
+    const Shell &shell_of(const MeshCell &cell) const
+    {
+      return cell.is_added() ? surface->added_shell : surface->shells[cell.shell];
+    }
 
-    /// The nearest point of the boundary, if there is one within `reach`.
+    /// The nearest point of the boundary, if there is one within `reach`. The cap is no part of it.
     std::optional<Contact> nearest(const Vec3 &point, double reach) const;
 
     bool on_a_soft_plane(const Vec3 &point) const;
 
     /// Whether some cell has a velocity or a pressure that is not zero.
     bool is_driven() const;
+    bool drives(const BoundaryCondition &condition) const;
+
+    bool has_cap() const { return !enclosed && surface->cap; }
+
+    /// The condition's value at this frequency.
+    Complex value_of(const BoundaryCondition &condition, const Complex &wavenumber) const;
 
     /// How firmly the equations fix a uniform pressure, from 0 to 1. In a sealed cavity only the
     /// fluid's compliance does, so at low frequencies every error in the matrix is divided by this.
@@ -49,17 +61,19 @@ namespace nearbem::internal
     Complex flux_per_pressure(const BoundaryCondition &condition, const Complex &wavenumber) const;
 
     /// The pressure if it is prescribed, or else that known part.
-    Complex datum(const BoundaryCondition &condition, const Complex &wavenumber) const;
+    Complex datum(unsigned int face, const Vec2 &at, const Complex &wavenumber) const;
 
     const std::shared_ptr<const Surface> surface;
     const std::vector<MeshCell> cells;
     const Faces faces;
+    const SampledVelocities sampled;
     /// Of the faces.
     const ClusterTree tree;
     const bool enclosed;
-    /// Those that the region touches.
+    unsigned int parity = 0;
+    /// Those that the region touches. One of symmetry is soft if the field is odd in it.
     std::vector<SymmetryPlane> planes;
-    std::vector<Mirror> mirrors{Mirror()};
+    std::vector<Mirror> mirrors;
     /// The middle of the bounding box, and the distance from it to the farthest vertex.
     Vec3 centre;
     double radius = 0;
@@ -71,6 +85,10 @@ namespace nearbem::internal
     double contact_distance = 0;
 
   private:
-    void add_plane(const SymmetryPlane &plane);
+    void reflect_in_planes();
+    double frequency(const Complex &wavenumber) const;
+
+    /// Of a rigid body's velocity, the components that belong to this parity.
+    std::array<Complex, 3> translation_of(const BoundaryCondition &condition) const;
   };
 } // namespace nearbem::internal

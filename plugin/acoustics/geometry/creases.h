@@ -7,8 +7,10 @@ namespace nearbem::internal
 {
   struct Crease : CellEdge
   {
-    /// The angle between the normals: positive on a ridge of the solid, and negative in a valley.
+    /// The angle between the normals: positive on a ridge of the solid, and negative in a valley. A
+    /// sheet has a ridge on one side.
     double turn;
+    /// Also where a sheet ends, or meets other cells.
     bool changes_condition;
   };
 

@@ -1,5 +1,6 @@
 #include "acoustics/geometry/faces.h"
 
+#include "acoustics/geometry/ring.h"
 #include "adapters/gauss_rules.h"
 
 namespace nearbem::internal
@@ -7,14 +8,6 @@ namespace nearbem::internal
   namespace
   {
     constexpr unsigned int no_face = -1;
-
-    Vec3 mean_of(const Corners &corners)
-    {
-      Vec3 sum;
-      for (unsigned int v = 1; v < corners.size; ++v)
-        sum = sum + (corners.points[v] - corners.points[0]);
-      return corners.points[0] + (1. / corners.size) * sum;
-    }
 
     /// The image of a straight face, seen from the centre. Large faces need high degrees.
     Face on_sphere(const std::function<Vec3(const Vec2 &)> &direction,
@@ -69,37 +62,87 @@ namespace nearbem::internal
     }
   } // namespace
 
-  Faces::Faces(const Surface &surface, const std::vector<MeshCell> &cells, const Choice choice)
+  Faces::Faces(const Surface &surface,
+               const std::vector<MeshCell> &cells,
+               const Choice choice,
+               const bool with_cap)
     : faces_of_cells(cells.size(), {{no_face, no_face}})
   {
-    const CurvedGeometry *curved = choice == Choice::by_vertices ? nullptr : surface.curved.get();
-    if (curved != nullptr && curved->sphere_radius > 0)
-    {
+    if (choice != Choice::by_vertices && surface.curved && surface.curved->sphere_radius > 0)
       add_sphere(surface, cells, choice);
-      return;
-    }
+    else
+      add_cells(surface, cells, choice);
+    if (with_cap)
+      add_ring_and_cap(surface, cells);
+  }
 
+  void Faces::add_ring_and_cap(const Surface &surface, const std::vector<MeshCell> &cells)
+  {
+    std::vector<RimPiece> rims;
+    for (const CellEdge &edge : surface.edges_of(cells))
+      if (cells[edge.cell].room == Room::inner && surface.is_rim(edge, cells[edge.cell]))
+      {
+        RimPiece &piece = rims.emplace_back(RimPiece{edge.from, edge.to});
+        if (const Face &face = shapes[faces_of_cells[edge.cell][0]]->face; face.map.degree > 1)
+          piece = {edge.from, edge.to, &face,
+                   face.along_side(surface.vertices[edge.from], surface.vertices[edge.to])};
+      }
+    const auto ring = static_cast<unsigned int>(cells.size());
+    for (Face &face : ring_faces(surface, std::move(rims)))
+      if (face.collapsed)
+        add_triangle(face.corners(), ring, false);
+      else
+        add(std::move(face), ring);
+
+    const Box &cap = *surface.cap;
+    for (unsigned int d = 0; d < 3; ++d)
+      for (const bool high : {false, true})
+      {
+        Corners corners{4, {}};
+        for (unsigned int v = 0; v < 4; ++v)
+        {
+          const unsigned int first = (d + (high ? 1 : 2)) % 3;
+          const unsigned int second = 3 - d - first;
+          corners.points[v].*axes[d] = (high ? cap.high : cap.low)[d];
+          corners.points[v].*axes[first] = (v == 1 || v == 2 ? cap.high : cap.low)[first];
+          corners.points[v].*axes[second] = (v >= 2 ? cap.high : cap.low)[second];
+        }
+        const std::vector<SymmetryPlane> &planes = surface.problem.planes;
+        if (std::none_of(planes.begin(), planes.end(), [&](const SymmetryPlane &plane) {
+              return plane.axis == d && surface.on_plane(corners.points[0], plane);
+            }))
+          for (const unsigned int cell : {ring + 1, ring + 2})
+            add(Face(corners), cell);
+      }
+  }
+
+  void
+  Faces::add_cells(const Surface &surface, const std::vector<MeshCell> &cells, const Choice choice)
+  {
+    const CurvedGeometry *curved = choice == Choice::by_vertices ? nullptr : surface.curved.get();
     std::vector<unsigned int> of_curved_cell(curved == nullptr ? 0 : curved->cells.size(), no_face);
-    std::vector<bool> is_flat(cells.size());
+    std::vector<bool> may_join(cells.size());
     for (unsigned int c = 0; c < cells.size(); ++c)
       if (const unsigned int index =
               curved == nullptr ? CurvedGeometry::flat : curved->cell_of_triangle[cells[c].index];
           index != CurvedGeometry::flat)
       {
         if (of_curved_cell[index] == no_face)
-          of_curved_cell[index] = add(face_of(curved->cells[index], surface.problem.interior,
-                                              surface.contact_distance / 16),
-                                      c);
+          of_curved_cell[index] =
+              add(face_of(curved->cells[index], surface.problem.interior && !cells[c].is_sheet(),
+                          surface.contact_distance / 16),
+                  c);
         faces_of_cells[c].fill(of_curved_cell[index]);
       }
       else if (!surface.mapped_faces.empty() && !surface.mapped_faces[cells[c].index].flat)
         add(surface.mapped_faces[cells[c].index], c);
       else
-        is_flat[c] = cells[c].size == 3 || Face(surface.corners(cells[c])).flat;
+        may_join[c] = cells[c].condition().samples.empty() &&
+                      (cells[c].size == 3 || Face(surface.corners(cells[c])).flat);
 
     const double slack = 4 * surface.contact_distance;
     if (choice == Choice::fewest)
-      for (const JoinedCells &joined : join_flat_cells(surface, cells, is_flat, slack))
+      for (const JoinedCells &joined : join_flat_cells(surface, cells, may_join, slack))
       {
         if (joined.corners.size == 3)
           add_triangle(joined.corners, joined.cells[0], true);
@@ -123,7 +166,8 @@ namespace nearbem::internal
     const auto index = static_cast<unsigned int>(size());
     shapes.push_back(std::make_shared<TileShape>(std::move(face)));
     cells_of_faces.push_back(cell);
-    faces_of_cells[cell].fill(index);
+    if (cell < faces_of_cells.size())
+      faces_of_cells[cell].fill(index);
     return index;
   }
 
@@ -160,8 +204,9 @@ namespace nearbem::internal
   Faces::add_sphere(const Surface &surface, const std::vector<MeshCell> &cells, const Choice choice)
   {
     const double radius = surface.curved->sphere_radius;
-    const bool is_whole = surface.shells[0].ends_on == std::array<bool, 3>{};
-    const bool by_cube = choice == Choice::fewest && is_whole &&
+    const bool is_plain = surface.shells[0].ends_on == std::array<bool, 3>{} &&
+                          !cells[0].is_sheet() && cells[0].condition().samples.empty();
+    const bool by_cube = choice == Choice::fewest && is_plain &&
                          std::all_of(cells.begin(), cells.end(), [&](const MeshCell &cell) {
                            return cell.material_id == cells[0].material_id;
                          });

@@ -15,6 +15,14 @@ namespace nearbem::internal
     double distance = 0;
   };
 
+  inline Vec3 mean_of(const Corners &corners)
+  {
+    Vec3 sum;
+    for (unsigned int v = 1; v < corners.size; ++v)
+      sum = sum + (corners.points[v] - corners.points[0]);
+    return corners.points[0] + (1. / corners.size) * sum;
+  }
+
   struct Faces
   {
     enum class Choice
@@ -27,12 +35,13 @@ namespace nearbem::internal
       fewest
     };
 
-    Faces(const Surface &surface, const std::vector<MeshCell> &cells, Choice choice);
+    Faces(const Surface &surface, const std::vector<MeshCell> &cells, Choice choice, bool with_cap);
 
     std::size_t size() const { return shapes.size(); }
 
     std::vector<std::shared_ptr<const TileShape>> shapes;
-    /// For each face, a cell that has its condition, its material id and its shell.
+    /// For each face, a cell that has its condition, its material id and its shell. Past the last
+    /// cell come Surface::added_cells.
     std::vector<unsigned int> cells_of_faces;
 
     /// For each cell, the point that stands for it.
@@ -44,6 +53,8 @@ namespace nearbem::internal
 
   private:
     unsigned int add(Face face, unsigned int cell);
+    void add_cells(const Surface &surface, const std::vector<MeshCell> &cells, Choice choice);
+    void add_ring_and_cap(const Surface &surface, const std::vector<MeshCell> &cells);
     void add_sphere(const Surface &surface, const std::vector<MeshCell> &cells, Choice choice);
     void add_triangle(const Corners &corners, unsigned int cell, bool may_be_cut);
     void locate_cells(const Surface &surface, const std::vector<MeshCell> &cells);

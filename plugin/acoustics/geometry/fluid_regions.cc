@@ -12,16 +12,17 @@ namespace nearbem::internal
   {
     constexpr unsigned int no_shell = -1;
 
-    /// Whether a point that is not on a shell is inside it, by the solid angle of its cells and of
-    /// their images in the planes that it ends on.
-    bool is_inside(const Surface &surface,
-                   const Shell &shell,
-                   const std::vector<unsigned int> &cells,
-                   const Vec3 &point)
+    /// How often a shell winds round a point that is not on it, by the solid angle of its triangles
+    /// and of their images in the planes that it ends on, but for the baffle.
+    double winding_of(const Surface &surface,
+                      const Shell &shell,
+                      const std::vector<Corners> &cells,
+                      const Vec3 &point)
     {
       std::vector<Vec3> images{point};
       for (std::size_t p = 0; p < surface.problem.planes.size(); ++p)
-        for (std::size_t i = 0, n = shell.ends_on[p] ? images.size() : 0; i < n; ++i)
+        for (std::size_t i = 0, n = shell.ends_on[p] && !surface.is_baffle(p) ? images.size() : 0;
+             i < n; ++i)
         {
           const SymmetryPlane &plane = surface.problem.planes[p];
           double &coordinate = images.emplace_back(images[i]).*axes[plane.axis];
@@ -29,39 +30,60 @@ namespace nearbem::internal
         }
       double angle = 0;
       for (const Vec3 &image : images)
-        for (const unsigned int c : cells)
-        {
-          const Corners corners = surface.corners(surface.cells[c]);
+        for (const Corners &corners : cells)
           for (unsigned int v = 2; v < corners.size; ++v)
             angle += triangle_solid_angle(corners.points[0] - image, corners.points[v - 1] - image,
                                           corners.points[v] - image);
-        }
-      return std::abs(angle) > 2 * pi;
+      return std::round(angle / (4 * pi));
     }
 
-    /// For each shell, the smallest one round it.
+    /// The cells of each shell, with a fan of triangles that closes it in the baffle. A sheet has
+    /// none.
+    std::vector<std::vector<Corners>> closed_shells(const Surface &surface)
+    {
+      std::vector<std::vector<Corners>> members(surface.shells.size());
+      for (const MeshCell &cell : surface.cells)
+        if (!cell.is_sheet())
+          members[cell.shell].push_back(surface.corners(cell));
+      for (const CellEdge &edge :
+           surface.baffle ? surface.edges_of(surface.cells) : std::vector<CellEdge>())
+        if (const MeshCell &cell = surface.cells[edge.cell]; surface.is_rim(edge, cell))
+          members[cell.shell].push_back(
+              {3,
+               {{surface.apex_of(surface.shells[cell.shell]), surface.vertices[edge.to],
+                 surface.vertices[edge.from]}}});
+      return members;
+    }
+
+    /// For each shell, the smallest one round it. Throws if the baffle hides it.
     std::vector<unsigned int> nest_shells(const Surface &surface)
     {
       const std::vector<Shell> &shells = surface.shells;
-      std::vector<std::vector<unsigned int>> members(shells.size());
-      for (const MeshCell &cell : surface.cells)
-        members[cell.shell].push_back(cell.index);
+      const std::vector<std::vector<Corners>> members = closed_shells(surface);
       std::vector<unsigned int> parents(shells.size(), no_shell);
       for (unsigned int s = 0; s < shells.size(); ++s)
       {
         // Shells may touch at a vertex, but hardly here.
         const auto p = surface.corners(surface.cells[shells[s].first_cell]).points;
-        const Vec3 point = 0.27 * p[0] + 0.31 * p[1] + 0.42 * p[2];
+        Vec3 point = 0.27 * p[0] + 0.31 * p[1] + 0.42 * p[2];
+        if (surface.baffle && std::abs(surface.baffle->height(point)) <= surface.contact_distance)
+          point = point + 1e-6 * norm(p[1] - p[0]) * surface.baffle->normal();
+        double solids = surface.baffle && surface.baffle->height(point) < 0 ? 1 : 0;
         Box place;
         place.include(point);
         for (unsigned int other = 0; other < shells.size(); ++other)
-          if (const double volume = std::abs(shells[other].volume);
-              volume > std::abs(shells[s].volume) &&
-              (parents[s] == no_shell || volume < std::abs(shells[parents[s]].volume)) &&
-              (shells[other].box.distance_to(place) == 0 ||
-               shells[other].ends_on != std::array<bool, 3>{}) &&
-              is_inside(surface, shells[other], members[other], point))
+          if (const double volume = std::abs(shells[other].volume); shells[other].has_a_rim)
+            solids +=
+                shells[s].has_a_rim ? 0 : winding_of(surface, shells[other], members[other], point);
+          else if (volume > std::abs(shells[s].volume) && !shells[s].has_a_rim &&
+                   (parents[s] == no_shell || volume < std::abs(shells[parents[s]].volume)) &&
+                   (shells[other].box.distance_to(place) == 0 ||
+                    shells[other].ends_on != std::array<bool, 3>{}) &&
+                   winding_of(surface, shells[other], members[other], point) != 0)
             parents[s] = other;
+        AssertThrow(solids == 0 || shells[s].has_a_rim,
+                    ExcInvalidMesh(text("No fluid touches the surface at ", describe(point),
+                                        ", which the baffle hides. Leave it out.")));
       }
       return parents;
     }
@@ -83,11 +105,17 @@ namespace nearbem::internal
       const unsigned int parent = parents[cell.shell];
       const bool fluid_outside =
           parent == no_shell ? !surface->problem.interior : shells[parent].volume < 0;
-      AssertThrow(fluid_outside ? shells[cell.shell].volume > 0 : shells[cell.shell].volume < 0,
-                  ExcInvalidMesh(
-                      text("The normals of the surface point into the volume that it encloses, at ",
-                           describe(surface->vertices[cell.vertices[0]]),
-                           ". They must point out of it, also for an interior problem.")));
+      AssertThrow(
+          fluid_outside || !cell.is_sheet(),
+          ExcInvalidMesh(text("The sheet at ", describe(surface->vertices[cell.vertices[0]]),
+                              " is not in the fluid.")));
+      AssertThrow(
+          cell.is_sheet() || shells[cell.shell].has_a_rim ||
+              (fluid_outside ? shells[cell.shell].volume > 0 : shells[cell.shell].volume < 0),
+          ExcInvalidMesh(
+              text("The normals of the surface point into the volume that it encloses, at ",
+                   describe(surface->vertices[cell.vertices[0]]),
+                   ". They must point out of it, also for an interior problem.")));
       by_enclosure[(fluid_outside ? parent : cell.shell) + 1].push_back(cell);
     }
     for (auto &[after, cells] : by_enclosure)
@@ -106,17 +134,19 @@ namespace nearbem::internal
       box.high[plane.axis] = std::max(box.high[plane.axis], plane.position);
     }
     box.widen(boundary.contact_distance);
-    std::vector<bool> result(points.size(), !boundary.enclosed);
+    std::vector<bool> result(points.size());
     std::vector<std::size_t> doubtful;
     std::vector<Site> rows;
     for (std::size_t i = 0; i < points.size(); ++i)
     {
       Box place;
       place.include(points[i]);
+      const Room room = boundary.has_cap() ? surface->room_to_evaluate(points[i]) : Room::outer;
+      result[i] = !boundary.enclosed && room != Room::inner;
       if (box.distance_to(place) == 0)
       {
         doubtful.push_back(i);
-        rows.push_back({points[i], {}, {1., 0.}});
+        rows.push_back({points[i], {}, {1., 0.}, room});
       }
     }
     if (rows.empty())
@@ -127,11 +157,17 @@ namespace nearbem::internal
     for (Mirror &mirror : layers.mirrors)
       mirror.sign = 1;
     const Complex one = 1;
-    for (const auto &shape : boundary.faces.shapes)
-      layers.add({{shape, &tile_spaces().on(shape->face, {1, 1})}, {0., 1.}}, &one);
+    for (std::size_t f = 0; f < boundary.faces.size(); ++f)
+      if (const MeshCell &cell = boundary.cell_of_face(f);
+          !cell.is_sheet() && cell.role != Role::cap_flux)
+        layers.add({{boundary.faces.shapes[f], &tile_spaces().on(boundary.face(f), {1, 1})},
+                    {0., 1.},
+                    TileColumns::no_rows,
+                    cell.room},
+                   &one);
     const std::vector<Complex> winding = layers.at(std::move(rows), *setup, {});
     for (std::size_t d = 0; d < doubtful.size(); ++d)
-      result[doubtful[d]] = winding[d].real() > (boundary.enclosed ? 0.5 : -0.5);
+      result[doubtful[d]] = winding[d].real() > (result[doubtful[d]] ? -0.5 : 0.5);
     return result;
   }
 
@@ -194,20 +230,32 @@ namespace nearbem::internal
       positions.push_back(to_vec(monopole.position));
     }
     check_points(to_list(positions));
-    const std::vector<Place> places = locate(positions);
+    std::vector<Vec3> folded(positions.size());
+    std::transform(positions.begin(), positions.end(), folded.begin(),
+                   [this](const Vec3 &p) { return surface->symmetry.folded(p); });
+    const std::vector<Place> places = locate(folded);
     for (std::size_t m = 0; m < positions.size(); ++m)
     {
+      // Beside a rigid wall the field changes with the square of the distance.
+      Monopole monopole = sources.monopoles[m];
+      const bool is_on_baffle =
+          places[m].contact &&
+          boundaries[places[m].region]->cell_of_face(places[m].contact->face).is_added();
+      if (is_on_baffle)
+        monopole.position += to_point(1e-4 * surface->cap_margin * surface->baffle->normal());
       AssertThrow(
-          !places[m].contact,
+          is_on_baffle || !places[m].contact,
           ExcBadInput(text("The monopole at ", describe(positions[m]),
                            " is on the surface. Move it into the fluid, by however little.")));
       AssertThrow(places[m].region != Place::none,
-                  ExcBadInput(text(
-                      "The monopole at ", describe(positions[m]), " is not in the fluid: it is ",
-                      surface->behind_a_plane(positions[m]) ? "behind a symmetry plane."
-                      : interior ? "outside the surface of an interior problem."
-                                 : "inside the body of an exterior problem.")));
-      shares[places[m].region].monopoles.push_back(sources.monopoles[m]);
+                  ExcBadInput(text("The monopole at ", describe(positions[m]),
+                                   " is not in the fluid: it is ",
+                                   surface->baffle && surface->baffle->height(positions[m]) < 0
+                                       ? "behind the baffle."
+                                   : surface->behind_a_plane(folded[m]) ? "behind a symmetry plane."
+                                   : interior ? "outside the surface of an interior problem."
+                                              : "inside the body of an exterior problem.")));
+      shares[places[m].region].monopoles.push_back(monopole);
     }
     return shares;
   }

@@ -24,8 +24,9 @@ namespace nearbem::internal
       std::optional<Contact> contact;
     };
 
-    /// Collective. With `forgiving`, a point up to 1e-6 of a region's size behind its boundary is
-    /// on it, as one of the surface may be that was written with six or seven digits.
+    /// Collective. The points are on the mesh's side of the planes of symmetry. With `forgiving`, a
+    /// point up to 1e-6 of a region's size behind its boundary is on it, as one of the surface may
+    /// be that was written with six or seven digits.
     std::vector<Place> locate(const std::vector<Vec3> &points, bool forgiving = false) const;
 
     /// Collective. The sources of each region. Throws ExcBadInput for any that is in none.

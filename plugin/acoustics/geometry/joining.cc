@@ -118,8 +118,8 @@ namespace nearbem::internal
     DisjointSets sets(cells.size());
     std::vector<std::pair<double, CellEdge>> diagonals;
     for (const CellEdge &edge : edges)
-      if (edge.other != CellEdge::on_a_plane && candidates[edge.cell] && candidates[edge.other] &&
-          cells[edge.cell].material_id == cells[edge.other].material_id &&
+      if (edge.other != CellEdge::none && !edge.is_junction && candidates[edge.cell] &&
+          candidates[edge.other] && cells[edge.cell].material_id == cells[edge.other].material_id &&
           lie_in_one_plane(surface.corners(cells[edge.cell]), surface.corners(cells[edge.other]),
                            slack))
       {
@@ -135,11 +135,14 @@ namespace nearbem::internal
     for (unsigned int c = 0; c < cells.size(); ++c)
       if (const unsigned int first = sets.find(c); first != c)
         walls.try_emplace(first, Wall{{first}, {}}).first->second.cells.push_back(c);
+    // The pressure jumps where a sheet stands on a wall.
+    std::set<unsigned int> parted;
     for (const CellEdge &edge : edges)
     {
       const unsigned int own = sets.find(edge.cell);
-      const unsigned int other =
-          edge.other == CellEdge::on_a_plane ? edge.other : sets.find(edge.other);
+      const unsigned int other = edge.other == CellEdge::none ? edge.other : sets.find(edge.other);
+      if (own == other && edge.is_junction)
+        parted.insert(own);
       if (own != other && walls.count(own) == 1)
         walls[own].outline.emplace(edge.from, edge.to);
       if (own != other && walls.count(other) == 1)
@@ -154,8 +157,9 @@ namespace nearbem::internal
         taken[c] = true;
     };
     for (const auto &[first, wall] : walls)
-      if (const auto corners =
-              wall.outline.empty() ? std::nullopt : simple_outline(surface, cells, wall, slack))
+      if (const auto corners = wall.outline.empty() || parted.count(first) == 1
+                                   ? std::nullopt
+                                   : simple_outline(surface, cells, wall, slack))
         take(*corners, wall.cells);
     std::stable_sort(diagonals.begin(), diagonals.end(),
                      [](const auto &a, const auto &b) { return a.first > b.first; });

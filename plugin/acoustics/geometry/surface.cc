@@ -5,7 +5,6 @@
 #include "adapters/cell_reader.h"
 #include "adapters/checks.h"
 #include "adapters/points.h"
-#include "base/disjoint_sets.h"
 #include "base/text.h"
 
 #include <set>
@@ -14,22 +13,6 @@ namespace nearbem::internal
 {
   namespace
   {
-    void check_condition(const BoundaryCondition &condition)
-    {
-      AssertThrow(
-          std::abs(condition.value) < 1e100,
-          ExcNonFiniteInput(text("A boundary condition has the value ", condition.value, '.')));
-      AssertThrow(condition.kind != BoundaryCondition::impedance ||
-                      std::abs(condition.value) > 1e-100,
-                  ExcBadInput("An impedance of zero is a soft wall. Ask for that instead."));
-      AssertThrow((condition.kind != BoundaryCondition::impedance &&
-                   condition.kind != BoundaryCondition::admittance) ||
-                      condition.value.real() >= 0,
-                  ExcBadInput(text(
-                      "An impedance or admittance has the real part ", condition.value.real(),
-                      ". A wall that absorbs has a positive one, and this one would amplify.")));
-    }
-
     /// What a mapping makes of a cell. With `turned` the normal is opposite to deal.II's.
     Face mapped_face(const SurfaceCell &mapped, const bool turned)
     {
@@ -45,11 +28,6 @@ namespace nearbem::internal
     }
 
   } // namespace
-
-  std::string name_of(const SymmetryPlane &plane)
-  {
-    return text("the plane ", "xyz"[plane.axis], " = ", plane.position);
-  }
 
   Surface::Surface(const dealii::Triangulation<2, 3> &triangulation,
                    const Mappings *mapping,
@@ -71,6 +49,11 @@ namespace nearbem::internal
       check_curved();
     check_planes();
     find_shells();
+    if (baffle)
+    {
+      place_cap();
+      check_baffle();
+    }
   }
 
   void Surface::read(const dealii::Triangulation<2, 3> &triangulation, const Mappings *mapping)
@@ -91,19 +74,21 @@ namespace nearbem::internal
       const auto condition = problem.conditions.find(cell->material_id());
       MeshCell own{cell->n_vertices(),
                    {},
-                   condition == problem.conditions.end() ? problem.default_condition
-                                                         : condition->second,
+                   condition == problem.conditions.end() ? &problem.default_condition
+                                                         : &condition->second,
                    cell->material_id(),
                    cell->active_cell_index()};
+      own.role = problem.thin.count(own.material_id) == 1 ? Role::sheet : Role::wall;
+      const bool turned = problem.interior && !own.is_sheet();
       for (unsigned int v = 0; v < own.size; ++v)
         own.vertices[v] = cell->vertex_index(own.size == 4 && v > 1 ? 5 - v : v);
-      if (cell->direction_flag() == problem.interior)
+      if (cell->direction_flag() == turned)
         std::swap(own.vertices[1], own.vertices[own.size - 1]);
       if (reader)
       {
         // A mapping may move the vertices.
         const Corners points =
-            mapped_faces.emplace_back(mapped_face(reader->read(cell), problem.interior)).corners();
+            mapped_faces.emplace_back(mapped_face(reader->read(cell), turned)).corners();
         for (unsigned int v = 0; v < own.size; ++v)
           if (norm(points.points[v] - vertices[own.vertices[v]]) >
               1e-11 * largest_coordinate(points.points[v]))
@@ -114,6 +99,9 @@ namespace nearbem::internal
 
       const Corners points = corners(own);
       check_corners(points);
+      AssertThrow(!own.is_sheet() || own.condition().kind < BoundaryCondition::impedance,
+                  ExcBadInput(text("A sheet cannot have an impedance, and ", describe(points),
+                                   " has one. Give it a thickness.")));
       for (unsigned int v = 0; v < own.size; ++v)
       {
         const auto edge = [&](const unsigned int e) {
@@ -132,6 +120,9 @@ namespace nearbem::internal
       AssertThrow(ids.count(entry.first) == 1,
                   ExcBadInput(text("There is a condition for material id ", entry.first,
                                    ", which no cell has.")));
+    for (const dealii::types::material_id id : problem.thin)
+      AssertThrow(ids.count(id) == 1,
+                  ExcBadInput(text("The material id ", id, " is to be thin, and no cell has it.")));
     if (std::all_of(mapped_faces.begin(), mapped_faces.end(),
                     [](const Face &face) { return face.map.degree == 1; }))
       mapped_faces.clear();
@@ -168,124 +159,4 @@ namespace nearbem::internal
     return result;
   }
 
-  bool Surface::on_plane(const Vec3 &point, const SymmetryPlane &plane) const
-  {
-    return std::abs(point.*axes[plane.axis] - plane.position) <= contact_distance;
-  }
-
-  void Surface::check_planes()
-  {
-    Box box;
-    for (const MeshCell &cell : cells)
-      for (unsigned int v = 0; v < cell.size; ++v)
-        box.include(vertices[cell.vertices[v]]);
-    std::array<bool, 3> taken{};
-    for (const SymmetryPlane &plane : problem.planes)
-    {
-      AssertThrow(plane.axis < 3 && std::abs(plane.position) < 1e40,
-                  ExcBadInput(text("A plane has the axis ", plane.axis, " and the position ",
-                                   plane.position, '.')));
-      AssertThrow(!std::exchange(taken[plane.axis], true),
-                  ExcBadInput(text("There is another plane parallel to ", name_of(plane),
-                                   ". Two would need endless reflections.")));
-      const bool above = box.low[plane.axis] >= plane.position - contact_distance;
-      AssertThrow(above || box.high[plane.axis] <= plane.position + contact_distance,
-                  ExcInvalidMesh(text("The mesh is on both sides of ", name_of(plane), '.')));
-      fluid_sides.push_back(above ? 1 : -1);
-      for (const MeshCell &cell : cells)
-        AssertThrow(
-            !std::all_of(cell.vertices.begin(), cell.vertices.begin() + cell.size,
-                         [&](const unsigned int v) { return on_plane(vertices[v], plane); }),
-            ExcInvalidMesh(text("No fluid touches ", describe(corners(cell)), ", which lies in ",
-                                name_of(plane), ". Leave such cells out.")));
-    }
-  }
-
-  std::vector<CellEdge> Surface::edges_of(const std::vector<MeshCell> &list) const
-  {
-    std::vector<std::array<unsigned int, 3>> sides;
-    for (unsigned int c = 0; c < list.size(); ++c)
-      for (unsigned int v = 0; v < list[c].size; ++v)
-        sides.push_back({{list[c].vertices[v], list[c].vertices[(v + 1) % list[c].size], c}});
-    std::sort(sides.begin(), sides.end());
-
-    std::vector<CellEdge> edges;
-    for (std::size_t s = 0; s < sides.size(); ++s)
-    {
-      const unsigned int from = sides[s][0];
-      const unsigned int to = sides[s][1];
-      const auto back = std::lower_bound(sides.begin(), sides.end(), std::array{to, from, 0U});
-      const bool paired = back != sides.end() && (*back)[0] == to && (*back)[1] == from;
-      const auto holds_edge = [&](const SymmetryPlane &plane) {
-        return on_plane(vertices[from], plane) && on_plane(vertices[to], plane);
-      };
-      AssertThrow(
-          (paired || std::any_of(problem.planes.begin(), problem.planes.end(), holds_edge)) &&
-              (s == 0 || sides[s - 1][0] != from || sides[s - 1][1] != to),
-          ExcInvalidMesh(
-              text("The surface is open, or its cells are not oriented alike, at the edge from ",
-                   describe(vertices[from]), " to ", describe(vertices[to]), '.')));
-      if (!paired || from < to)
-        edges.push_back({from, to, sides[s][2], paired ? (*back)[2] : CellEdge::on_a_plane});
-    }
-    return edges;
-  }
-
-  void Surface::find_shells()
-  {
-    const std::vector<CellEdge> edges = edges_of(cells);
-    DisjointSets sets(cells.size());
-    for (const CellEdge &edge : edges)
-      if (edge.other != CellEdge::on_a_plane)
-        sets.join(edge.cell, edge.other);
-    for (unsigned int c = 0; c < cells.size(); ++c)
-    {
-      const unsigned int first = sets.find(c);
-      cells[c].shell = first == c ? static_cast<unsigned int>(shells.size()) : cells[first].shell;
-      if (first == c)
-        shells.emplace_back().first_cell = c;
-      for (unsigned int v = 0; v < cells[c].size; ++v)
-        shells[cells[c].shell].box.include(vertices[cells[c].vertices[v]]);
-    }
-    for (const CellEdge &edge : edges)
-      for (std::size_t p = 0; p < problem.planes.size() && edge.other == CellEdge::on_a_plane; ++p)
-        if (on_plane(vertices[edge.from], problem.planes[p]) &&
-            on_plane(vertices[edge.to], problem.planes[p]))
-          shells[cells[edge.cell].shell].ends_on[p] = true;
-
-    for (const MeshCell &cell : cells)
-    {
-      // From a point that is on the planes that a shell ends on, its openings add no volume.
-      Shell &shell = shells[cell.shell];
-      Vec3 apex = middle_of(shell.box);
-      for (std::size_t p = 0; p < problem.planes.size(); ++p)
-        if (shell.ends_on[p])
-          apex.*axes[problem.planes[p].axis] = problem.planes[p].position;
-      const std::array<Vec3, 4> points = corners(cell).points;
-      for (unsigned int v = 0; v < cell.size; ++v)
-      {
-        shell.radius = std::max(shell.radius, norm(points[v] - apex));
-        if (v > 1)
-          shell.volume +=
-              dot(points[0] - apex, cross(points[v - 1] - points[0], points[v] - points[0])) / 6;
-      }
-    }
-  }
-
-  bool Surface::behind_a_plane(const Vec3 &point, const double slack) const
-  {
-    for (std::size_t p = 0; p < problem.planes.size(); ++p)
-      if (fluid_sides[p] * (problem.planes[p].position - point.*axes[problem.planes[p].axis]) >
-          contact_distance + slack)
-        return true;
-    return false;
-  }
-
-  bool Surface::leaves_through_a_plane(const Vec3 &direction) const
-  {
-    for (std::size_t p = 0; p < problem.planes.size(); ++p)
-      if (fluid_sides[p] * direction.*axes[problem.planes[p].axis] < -1e-14)
-        return true;
-    return false;
-  }
 } // namespace nearbem::internal

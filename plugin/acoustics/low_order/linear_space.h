@@ -36,7 +36,7 @@ namespace nearbem::internal
     double area(const std::size_t cell) const { return element(cell).jacobian / 2; }
     bool prescribes_pressure(const std::size_t cell) const
     {
-      return internal::prescribes_pressure(boundary->cells[cell].condition);
+      return internal::prescribes_pressure(boundary->cells[cell].condition());
     }
     Traces zero_traces() const;
 

@@ -59,7 +59,7 @@ namespace nearbem::internal
 
   Complex LinearSystem::lambda(const std::size_t cell) const
   {
-    return space->boundary->flux_per_pressure(space->boundary->cells[cell].condition, wavenumber);
+    return space->boundary->flux_per_pressure(space->boundary->cells[cell].condition(), wavenumber);
   }
 
   std::vector<Weights> LinearSystem::row_weights(const double factor) const
@@ -95,8 +95,11 @@ namespace nearbem::internal
     const auto counts = std::make_shared<PairCounts>();
     matrix.emplace(layout, entries(counts), tolerances.matrix, space->setup->progress("assembly"));
     preconditioner.emplace(*matrix);
-    prescribed = boundary_data([this](const std::size_t cell, unsigned int) {
-      return space->boundary->datum(space->boundary->cells[cell].condition, wavenumber);
+    prescribed = boundary_data([this](const std::size_t cell, const unsigned int shape) {
+      constexpr std::array<Vec2, 3> corners{{{-1, -1}, {1, -1}, {0, 1}}};
+      const Contact &centroid = space->boundary->faces.places[cell];
+      return space->boundary->datum(
+          centroid.face, space->is_galerkin() ? corners[shape] : centroid.at, wavenumber);
     });
 
     const auto total = [this](const std::size_t count) {
@@ -165,7 +168,7 @@ namespace nearbem::internal
     {
       const Element &element = space->element(cell);
       const auto add = [&](const Barycentric &shapes, const Vec3 &point, const double weight) {
-        const FieldValue field = incident_field(waves, mirrors, wavenumber, point);
+        const FieldValue field = incident_field(waves, *space->boundary, wavenumber, point);
         const Complex value =
             weight * (field.pressure + couplings[cell] * field.along(element.normal));
         for (unsigned int shape = 0; shape < space->n_shapes; ++shape)
@@ -223,8 +226,8 @@ namespace nearbem::internal
     const auto datum = [&](const std::size_t cell, const unsigned int shape) {
       const Element &element = space->element(cell);
       const auto value = [&](const Vec3 &point) {
-        return datum_of(incident_field(sources, boundary.mirrors, wavenumber, point),
-                        element.normal, boundary, boundary.cells[cell].condition, wavenumber);
+        return datum_of(incident_field(sources, boundary, wavenumber, point), element.normal,
+                        boundary, boundary.cells[cell].condition(), wavenumber);
       };
       if (!space->is_galerkin())
         return value(element.centre);

@@ -58,6 +58,8 @@ namespace nearbem::internal
         return system->solve_for(sources, memory - held).field;
       }
 
+      double held_bytes() const override { return held; }
+
     private:
       const std::shared_ptr<const BlockLayout> &layout(const bool compressed)
       {

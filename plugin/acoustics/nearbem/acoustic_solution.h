@@ -27,7 +27,7 @@ namespace nearbem
       fluid,
       /// On the surface to rounding, or behind it by less than 1e-6 of the mesh's size.
       surface,
-      /// Behind the surface or a symmetry plane. The values are NaN.
+      /// Behind the surface, a plane or the baffle. The values are NaN.
       solid,
       /// On a monopole. The values are NaN.
       source
@@ -50,9 +50,11 @@ namespace nearbem
       dealii::Tensor<1, 3> normal;
       std::complex<double> normal_velocity;
       double area = 0;
+      dealii::types::material_id material_id = 0;
     };
 
-    /// One for each active cell, in their order.
+    /// One for each active cell, in their order, and then one for the back of each cell of a sheet.
+    /// With symmetries, the same follows for each image of the mesh.
     std::vector<SurfaceSample> surface() const;
 
     /// A flat piece of the surface.
@@ -65,7 +67,7 @@ namespace nearbem
     };
 
     /// For pictures: the surface in pieces so small that linear interpolation between their corners
-    /// shows all that the solution resolves.
+    /// shows all that the solution resolves. The back of a sheet is a hair behind its front.
     std::vector<Facet> facets() const;
 
     /// One for each point, at any distance from the surface. The velocity takes three times as long
@@ -74,7 +76,7 @@ namespace nearbem
                               bool with_velocity = false) const;
 
     /// F in p = F exp(ikr) / r, at a large distance r from the origin, for all but the plane waves.
-    /// NaN for a direction behind a symmetry plane, and for an interior problem.
+    /// NaN for a direction behind a plane or the baffle, and for an interior problem.
     std::vector<std::complex<double>>
     far_field(const std::vector<dealii::Tensor<1, 3>> &directions) const;
 
@@ -86,6 +88,30 @@ namespace nearbem
     /// leaves it less accurate than was asked, or of the wrong sign, it is NaN, and warnings() says
     /// why. Collective.
     double surface_power() const;
+
+    /// Collective. In dB: the intensity of the far field in its loudest direction, over that of a
+    /// monopole of the same power in free space. NaN where radiated_power() is.
+    double directivity_index() const;
+
+    /// What some cells do together. On a sheet, p is the pressure in front less that behind.
+    struct PatchResult
+    {
+      /// Of one side.
+      double area = 0;
+      std::complex<double> mean_pressure;
+      /// Along the normal.
+      std::complex<double> mean_velocity;
+      /// What it gives to the fluid, in W. NaN if the reactive power is so much larger that the
+      /// error may be a tenth of it.
+      double power = 0;
+      /// The integral of p conj(v) over that of |v|^2, in Pa s/m. Times the area, it is a piston's
+      /// force over its velocity. NaN unless the patch has a velocity, and no pressure is
+      /// prescribed on it.
+      std::complex<double> radiation_impedance;
+    };
+
+    /// Collective.
+    PatchResult patch(const std::vector<dealii::types::material_id> &material_ids) const;
 
     /// Of GMRES, in the last solve.
     unsigned int n_iterations() const;

@@ -14,8 +14,8 @@
 namespace nearbem
 {
   /**
-   * Scattering and radiation by closed surfaces, with Burton and Miller's formulation, which has no
-   * spurious resonances.
+   * Scattering and radiation by closed surfaces and thin sheets, with Burton and Miller's
+   * formulation, which has no spurious resonances.
    *
    * @code
    * nearbem::AcousticSolver::AdditionalData settings;
@@ -32,9 +32,9 @@ namespace nearbem
    *
    * What does not depend on the wavenumber is computed once. With a communicator every process
    * passes the same arguments, and every function is collective. On one process, several threads
-   * may call solve() and verify() at once with collocation or Galerkin on flat triangles, and
-   * check() with any formulation. All else takes one thread at a time: an adaptive solve changes
-   * the discretisation.
+   * may call solve() and verify() at once with collocation or Galerkin on flat triangles and no
+   * symmetries, and check() with any formulation. All else takes one thread at a time: an adaptive
+   * solve changes the discretisation.
    */
   class AcousticSolver
   {
@@ -49,7 +49,8 @@ namespace nearbem
       /// controlled.
       galerkin,
       /// Collocation of high order, which chooses degrees and splits cells until its estimate of
-      /// the error is below AdditionalData::accuracy. The mesh need only describe the shape.
+      /// the error is below AdditionalData::accuracy. The mesh need only describe the shape. Only
+      /// this one takes sheets, and cells in or behind a baffle.
       adaptive
     };
 
@@ -173,7 +174,9 @@ namespace nearbem
     /// Throws ExcBadInput unless solve() can take the sources: monopoles must be in the fluid.
     void check(const Sources &sources) const;
 
-    /// Quick. Throws ExcBadInput, with the amount needed, if the memory does not suffice.
+    /// Quick. Throws ExcBadInput, with the amount needed, if the memory does not suffice. With
+    /// symmetries it is for the even part of the field; the others are assembled when a source
+    /// needs them.
     Plan plan(std::complex<double> wavenumber) const;
 
     /// Replaces the matrix. The wavenumber has a real part above zero, which is omega / c.
@@ -191,7 +194,8 @@ namespace nearbem
 
     /// Solves, with the same matrix, for boundary values taken from a monopole in the solid. That
     /// checks the discretisation with one smooth field. It is not the error of a real solve, which
-    /// at edges and resonances can be far larger.
+    /// at edges and resonances can be far larger. It does not take sheets, or cells in or behind a
+    /// baffle.
     Verification verify() const;
 
   private:

@@ -60,6 +60,24 @@ namespace nearbem::internal
     }
   } // namespace
 
+  std::vector<std::size_t> outer_pieces(const RegionSolution &solution)
+  {
+    std::vector<std::size_t> pieces;
+    for (std::size_t piece = 0; piece < solution.field->n_pieces(); ++piece)
+      if (solution.boundary->cell_of_face(solution.field->piece(piece).face).room != Room::inner)
+        pieces.push_back(piece);
+    return pieces;
+  }
+
+  std::vector<Monopole> outer_monopoles(const RegionSolution &solution)
+  {
+    std::vector<Monopole> outer;
+    for (const Monopole &monopole : solution.sources.monopoles)
+      if (solution.boundary->surface->room_of_source(to_vec(monopole.position)) == Room::outer)
+        outer.push_back(monopole);
+    return outer;
+  }
+
   std::vector<Complex> pattern_of(const RegionSolution &solution,
                                   const std::vector<std::size_t> &pieces,
                                   const Vec3 &centre,
@@ -100,14 +118,15 @@ namespace nearbem::internal
       for (const Vec3 &direction : directions)
         mirrored.push_back(mirror.direction(direction));
     const std::vector<Complex> pattern =
-        pattern_of(solution, solution.field->all_pieces(), boundary.centre, mirrored);
+        pattern_of(solution, outer_pieces(solution), boundary.centre, mirrored);
+    const std::vector<Monopole> monopoles = outer_monopoles(solution);
     for (std::size_t i = 0; i < pattern.size(); ++i)
     {
       const Mirror &mirror = boundary.mirrors[i / directions.size()];
       const std::size_t d = i % directions.size();
       result[d] +=
           pattern[i] * point_far_field(mirror, solution.wavenumber, boundary.centre, directions[d]);
-      for (const Monopole &monopole : solution.sources.monopoles)
+      for (const Monopole &monopole : monopoles)
         result[d] +=
             monopole.amplitude / (4 * pi) *
             point_far_field(mirror, solution.wavenumber, to_vec(monopole.position), directions[d]);
@@ -132,9 +151,13 @@ namespace nearbem
       units.push_back(to_vec(direction / direction.norm()));
     }
     const Complex undefined(NAN, NAN);
-    std::vector<Complex> result = data->parts[0].boundary->enclosed
-                                      ? std::vector<Complex>(units.size(), undefined)
-                                      : far_field_of(data->parts[0], units);
+    std::vector<Complex> result(units.size(), data->parts[0].boundary->enclosed ? undefined : 0.);
+    for (const RegionSolution &part : data->parts)
+      if (!part.boundary->enclosed)
+      {
+        const std::vector<Complex> own = far_field_of(part, units);
+        std::transform(own.begin(), own.end(), result.begin(), result.begin(), std::plus<>());
+      }
     for (std::size_t i = 0; i < units.size(); ++i)
       if (data->regions->surface->leaves_through_a_plane(units[i]))
         result[i] = undefined;

@@ -5,6 +5,10 @@
 
 namespace nearbem::internal
 {
+  /// What is under the cap reaches the far field only through that.
+  std::vector<std::size_t> outer_pieces(const RegionSolution &solution);
+  std::vector<Monopole> outer_monopoles(const RegionSolution &solution);
+
   /// Collective. The far field of some pieces of the surface without their images, about `centre`.
   std::vector<Complex> pattern_of(const RegionSolution &solution,
                                   const std::vector<std::size_t> &pieces,

@@ -12,45 +12,78 @@ namespace nearbem::internal
            solution.sources.monopoles.empty();
   }
 
-  SurfacePower::SurfacePower(const RegionSolution &solution)
+  std::map<dealii::types::material_id, SurfaceSums> surface_sums_of(const RegionSolution &solution)
   {
     const Boundary &boundary = *solution.boundary;
     const Complex per_velocity = boundary.gradient_per_velocity(solution.wavenumber);
+    std::map<dealii::types::material_id, SurfaceSums> all;
+    for (std::size_t c = 0; c < boundary.cells.size(); ++c)
+      all[boundary.cells[c].material_id].area += boundary.faces.areas[c];
+    if (!solution.field)
+      return all;
     solution.field->for_each_node(SurfaceField::Rule::for_squares, [&](const FieldNode &node) {
-      const BoundaryCondition &condition = boundary.cell_of_face(node.face).condition;
-      if (condition.kind == BoundaryCondition::pressure ||
-          condition.kind == BoundaryCondition::velocity)
-        driven += node.weight / 2 * std::conj(node.pressure) * node.flux / per_velocity;
-      else if (condition.kind == BoundaryCondition::impedance)
-        absorbed += node.weight / 2 * std::norm(node.flux / per_velocity) * condition.value.real();
-      else if (condition.kind == BoundaryCondition::admittance)
-        absorbed += node.weight / 2 * std::norm(node.pressure) * condition.value.real();
+      const MeshCell &cell = boundary.cell_of_face(node.face);
+      if (cell.is_added())
+        return;
+      const BoundaryCondition &condition = cell.condition();
+      SurfaceSums &sums = all[cell.material_id];
+      const Complex velocity = (node.flux + node.back_flux) / per_velocity;
+      sums.pressure += node.weight * node.pressure;
+      sums.velocity += node.weight * velocity;
+      sums.sets_pressure = condition.kind == BoundaryCondition::pressure;
+      if (condition.kind == BoundaryCondition::velocity)
+        sums.squared_velocity += node.weight * std::norm(velocity);
+      if (!is_passive(condition))
+        sums.driven += node.weight / 2 *
+                       (std::conj(node.pressure) * velocity +
+                        std::conj(node.back_pressure) * node.flux / per_velocity);
+      else if (condition.kind >= BoundaryCondition::impedance)
+        sums.absorbed +=
+            node.weight / 2 *
+            std::norm(condition.kind == BoundaryCondition::impedance ? velocity : node.pressure) *
+            boundary.value_of(condition, solution.wavenumber).real();
     });
+    return all;
+  }
+
+  SurfaceSums total_sums_of(const RegionSolution &solution)
+  {
+    SurfaceSums total;
+    for (const auto &entry : surface_sums_of(solution))
+      total.add(entry.second);
+    return total;
   }
 
   void find_direct_power(Solution &solution)
   {
-    for (const RegionSolution &part : solution.parts)
+    for (unsigned int region = 0; region < solution.sources.size(); ++region)
     {
-      if (!part.field)
-        continue;
-      const bool by_balance = power_follows_from_balance(part);
-      const double power = by_balance ? 0 : SurfacePower(part).net();
-      solution.direct_power += power;
+      double power = 0;
+      double error = 0;
+      double estimate = 0;
+      for (const RegionSolution &part : solution.parts)
+        if (part.region == region && part.field && !power_follows_from_balance(part))
+        {
+          const double own = total_sums_of(part).net_power();
+          power += own;
+          error += std::isinf(part.power_error) ? HUGE_VAL : part.power_error * std::abs(own);
+          estimate = std::max(estimate, part.estimated_error);
+        }
+      solution.direct_power += power * solution.regions->surface->symmetry.n_images();
 
       // Where only the surface sounds, it cannot take more than it gives.
-      const bool is_alone = part.sources.plane_waves.empty() && part.sources.monopoles.empty();
-      const bool is_negative = is_alone && power < 0;
-      if (!is_negative && !(part.power_error > part.setup->settings.accuracy))
+      const Sources &sources = solution.sources[region];
+      const bool is_negative =
+          sources.plane_waves.empty() && sources.monopoles.empty() && power < 0;
+      error /= std::abs(power);
+      if (!is_negative && !(error > solution.regions->setup->settings.accuracy))
         continue;
       solution.direct_power = NAN;
-      solution.warnings.push_back(text("The surface's power is NaN, because ",
-                                       is_negative ? "it came out with the wrong sign"
-                                                   : text("its error may be ", std::setprecision(2),
-                                                          part.power_error, " of its size"),
-                                       part.power_error < 10 * part.estimated_error
-                                           ? "."
-                                           : ": it is a small difference of larger parts."));
+      solution.warnings.push_back(
+          text("The surface's power is NaN, because ",
+               is_negative ? "it came out with the wrong sign"
+                           : text("its error may be ", std::setprecision(2), error, " of its size"),
+               error < 10 * estimate ? "." : ": it is a small difference of larger parts."));
     }
   }
 } // namespace nearbem::internal
@@ -59,15 +92,74 @@ namespace nearbem
 {
   using namespace internal;
 
+  namespace
+  {
+    /// Of the whole body. Parts of different parity add no power to each other.
+    double radiated_power_of_part(const Solution &solution, const std::size_t part)
+    {
+      return solution.radiated_power.get({static_cast<double>(part)}, [&] {
+        return radiated_power_of(solution.parts[part]) *
+               solution.regions->surface->symmetry.n_images();
+      });
+    }
+
+    auto sums_of_part(const Solution &solution, const std::size_t part)
+    {
+      return solution.surface_sums.get({static_cast<double>(part)}, [&] {
+        return std::make_shared<const std::map<dealii::types::material_id, SurfaceSums>>(
+            surface_sums_of(solution.parts[part]));
+      });
+    }
+  } // namespace
+
   double AcousticSolution::radiated_power() const
   {
-    return data->radiated_power.get({}, [this] { return radiated_power_of(data->parts[0]); });
+    double power = 0;
+    for (std::size_t p = 0; p < data->parts.size(); ++p)
+      power += data->parts[p].region == 0 ? radiated_power_of_part(*data, p) : 0;
+    return power;
   }
 
   double AcousticSolution::surface_power() const
   {
-    const RegionSolution &first = data->parts[0];
-    const bool radiates = !first.boundary->enclosed && power_follows_from_balance(first);
-    return data->direct_power + (radiates ? radiated_power() : 0);
+    double power = data->direct_power;
+    for (std::size_t p = 0; p < data->parts.size(); ++p)
+      if (!data->parts[p].boundary->enclosed && power_follows_from_balance(data->parts[p]))
+        power += radiated_power_of_part(*data, p);
+    return power;
+  }
+
+  AcousticSolution::PatchResult
+  AcousticSolution::patch(const std::vector<dealii::types::material_id> &material_ids) const
+  {
+    const double n_images = data->regions->surface->symmetry.n_images();
+    const std::set<dealii::types::material_id> ids(material_ids.begin(), material_ids.end());
+    SurfaceSums total;
+    double power_error = 0;
+    for (std::size_t p = 0; p < data->parts.size(); ++p)
+    {
+      const RegionSolution &part = data->parts[p];
+      SurfaceSums own;
+      SurfaceSums others;
+      const auto sums = sums_of_part(*data, p);
+      for (const auto &[id, of_material] : *sums)
+        (ids.count(id) == 1 ? own : others).add(of_material);
+      // A lone driver gives what is radiated and absorbed, which is known far better.
+      if (power_follows_from_balance(part) && own.driven != 0. && others.driven == 0.)
+        own.driven.real(
+            own.absorbed + others.absorbed +
+            (part.boundary->enclosed ? 0 : radiated_power_of_part(*data, p) / n_images));
+      else if (own.driven != 0.)
+        power_error += part.estimated_error * std::abs(own.driven);
+      if (part.boundary->parity != 0)
+        own.pressure = own.velocity = own.area = 0;
+      total.add(own);
+    }
+    AssertThrow(total.area > 0, ExcBadInput("No cell has one of the patch's material ids."));
+    const bool has_impedance = total.squared_velocity > 0 && !total.sets_pressure;
+    return {n_images * total.area, total.pressure / total.area, total.velocity / total.area,
+            power_error > 0.1 * std::abs(total.net_power()) ? NAN : n_images * total.net_power(),
+            has_impedance ? 2. * std::conj(total.driven) / total.squared_velocity
+                          : Complex(NAN, NAN)};
   }
 } // namespace nearbem

@@ -5,7 +5,8 @@
 
 namespace nearbem::internal
 {
-  /// Collective. That of the far field, or NaN where there is none.
+  /// Collective. That of the far field, or NaN where there is none. It is for the mesh's side of
+  /// each plane.
   double radiated_power_of(const RegionSolution &solution);
 
   /// Where the fluid has no losses and no source sounds in it, all that the surface gives goes to
@@ -13,18 +14,11 @@ namespace nearbem::internal
   /// whereas on a small body the integral over the surface is a small difference.
   bool power_follows_from_balance(const RegionSolution &solution);
 
-  /// The integral of conj(p) v / 2 over the surface.
-  struct SurfacePower
-  {
-    explicit SurfacePower(const RegionSolution &solution);
+  /// By material id, on the mesh without its images.
+  std::map<dealii::types::material_id, SurfaceSums> surface_sums_of(const RegionSolution &solution);
 
-    double net() const { return driven.real() - absorbed; }
-
-    /// Of the cells with a velocity or a pressure. Its imaginary part is the reactive power.
-    Complex driven;
-    /// By the cells with an impedance.
-    double absorbed = 0;
-  };
+  /// The same for all of them.
+  SurfaceSums total_sums_of(const RegionSolution &solution);
 
   /// Sets the solution's direct power, and warns if that is NaN.
   void find_direct_power(Solution &solution);

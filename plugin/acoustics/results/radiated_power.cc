@@ -41,7 +41,7 @@ namespace nearbem::internal
       {
         const Boundary &boundary = *solution.boundary;
         std::map<unsigned int, std::pair<Box, std::vector<std::size_t>>> groups;
-        for (std::size_t piece = 0; piece < solution.field->n_pieces(); ++piece)
+        for (const std::size_t piece : outer_pieces(solution))
         {
           const unsigned int face = solution.field->piece(piece).face;
           auto &[box, pieces] = groups[by_shell ? boundary.cell_of_face(face).shell : 0];
@@ -53,7 +53,7 @@ namespace nearbem::internal
               {middle_of(group.first),
                std::min(group.first.diameter() / 2, by_shell ? HUGE_VAL : 1.1 * boundary.radius),
                std::move(group.second), 0.});
-        for (const Monopole &monopole : solution.sources.monopoles)
+        for (const Monopole &monopole : outer_monopoles(solution))
           all.push_back({to_vec(monopole.position), 0, {}, monopole.amplitude / (4 * pi)});
 
         double degree = 0;

@@ -63,9 +63,8 @@ namespace nearbem::internal
     double size = 0;
     solver.solve_for(sources, memory)
         ->for_each_node(SurfaceField::Rule::own, [&](const FieldNode &node) {
-          const FieldValue field =
-              incident_field(sources, boundary.mirrors, wavenumber, node.point);
-          const bool by_flux = prescribes_pressure(boundary.cell_of_face(node.face).condition);
+          const FieldValue field = incident_field(sources, boundary, wavenumber, node.point);
+          const bool by_flux = prescribes_pressure(boundary.cell_of_face(node.face).condition());
           const Complex exact = by_flux ? field.along(node.normal) / flux_unit : field.pressure;
           error +=
               node.weight * std::norm((by_flux ? node.flux / flux_unit : node.pressure) - exact);

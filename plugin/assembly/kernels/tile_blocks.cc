@@ -18,8 +18,13 @@ namespace nearbem::internal
   {
     n_groups = n_groups_for(indices.size());
     groups.resize(std::max(groups.size(), n_groups));
-    for (std::size_t i = 0; i < n_groups * group_size; ++i)
-      groups[i / group_size].set(i % group_size, sites[indices[std::min(i, indices.size() - 1)]]);
+    rooms.resize(n_groups * group_size);
+    for (std::size_t i = 0; i < rooms.size(); ++i)
+    {
+      const Site &site = sites[indices[std::min(i, indices.size() - 1)]];
+      groups[i / group_size].set(i % group_size, site);
+      rooms[i] = site.room;
+    }
   }
 
   const TileBlocks::Gathered &TileBlocks::select_rows(const IndexList &list)
@@ -100,15 +105,46 @@ namespace nearbem::internal
       set_near(rows, columns, block);
   }
 
+  void TileBlocks::evaluate(const Site &one, const bool is_row, const Gathered &many)
+  {
+    values.resize(std::max(values.size(), many.n_groups));
+    if (op->mirrors[0].by_rooms == nullptr)
+    {
+      for (const Mirror &mirror : op->mirrors)
+        site_kernels(op->wave, reflected(mirror, one), many.groups.data(), many.n_groups,
+                     !mirror.is_identity(), values.data());
+      return;
+    }
+    of_image.resize(values.size());
+    std::fill_n(values.begin(), many.n_groups, ValueGroup{});
+    for (const Mirror &mirror : op->mirrors)
+    {
+      const auto factor = [&](const Room other) {
+        return is_row ? mirror.between(one.room, other) : mirror.between(other, one.room);
+      };
+      if (std::all_of(many.rooms.begin(), many.rooms.end(),
+                      [&](const Room other) { return factor(other) == 0; }))
+        continue;
+      site_kernels(op->wave, reflected(mirror, one), many.groups.data(), many.n_groups, false,
+                   of_image.data());
+      // Between points that do not see each other the kernel need not be finite.
+      for (std::size_t i = 0; i < many.rooms.size(); ++i)
+        if (const double weight = factor(many.rooms[i]); weight != 0)
+        {
+          values[i / group_size].re[i % group_size] +=
+              weight * of_image[i / group_size].re[i % group_size];
+          values[i / group_size].im[i % group_size] +=
+              weight * of_image[i / group_size].im[i % group_size];
+        }
+    }
+  }
+
   void TileBlocks::add_by_rows(const Gathered &rows, const GatheredColumns &columns, Complex *block)
   {
-    values.resize(std::max(values.size(), columns.n_groups));
     const std::size_t n_rows = rows.list.size();
     for (std::size_t i = 0; i < n_rows; ++i)
     {
-      for (const Mirror &mirror : op->mirrors)
-        site_kernels(op->wave, reflected(mirror, op->rows[rows.list[i]]), columns.groups.data(),
-                     columns.n_groups, !mirror.is_identity(), values.data());
+      evaluate(op->rows[rows.list[i]], true, columns);
       for (const Term &term : columns.terms)
         block[term.column * n_rows + i] +=
             term.factor * values[term.source / group_size].get(term.source % group_size);
@@ -118,14 +154,11 @@ namespace nearbem::internal
   void
   TileBlocks::add_by_sources(const Gathered &rows, const GatheredColumns &columns, Complex *block)
   {
-    values.resize(std::max(values.size(), rows.n_groups));
     const std::size_t n_rows = rows.list.size();
     auto term = columns.terms.begin();
     for (unsigned int s = 0; s < columns.sources.size(); ++s)
     {
-      for (const Mirror &mirror : op->mirrors)
-        site_kernels(op->wave, reflected(mirror, op->sources[columns.sources[s]]),
-                     rows.groups.data(), rows.n_groups, !mirror.is_identity(), values.data());
+      evaluate(op->sources[columns.sources[s]], false, rows);
       for (; term != columns.terms.end() && term->source == s; ++term)
         add_interleaved(values.data(), 1, n_rows, term->factor, block + term->column * n_rows);
     }

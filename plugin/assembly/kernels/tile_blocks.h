@@ -31,6 +31,8 @@ namespace nearbem::internal
       /// Round the rows, or round the columns' zones.
       Box box;
       std::vector<SiteGroup> groups;
+      /// For each lane.
+      std::vector<Room> rooms;
       std::size_t n_groups = 0;
     };
 
@@ -52,6 +54,10 @@ namespace nearbem::internal
     const Gathered &select_rows(const IndexList &list);
     const GatheredColumns &select_columns(const IndexList &list);
 
+    /// Sets `values` to the kernel, with its images, between a row or a source and many of the
+    /// other.
+    void evaluate(const Site &one, bool is_row, const Gathered &many);
+
     void add_by_rows(const Gathered &rows, const GatheredColumns &columns, Complex *block);
     void add_by_sources(const Gathered &rows, const GatheredColumns &columns, Complex *block);
     void set_near(const Gathered &rows, const GatheredColumns &columns, Complex *block);
@@ -61,6 +67,7 @@ namespace nearbem::internal
     std::array<Gathered, 2> row_selections;
     std::array<GatheredColumns, 2> column_selections;
     std::vector<ValueGroup> values;
+    std::vector<ValueGroup> of_image;
     /// The positions in a list of columns, by tile.
     std::vector<unsigned int> by_tile;
     /// For each tile, where its columns begin in `by_tile`; `absent` between calls.

@@ -35,7 +35,7 @@ namespace nearbem::internal
     std::vector<SurfaceNode> nodes;
     for (unsigned int t = 0; t < tiles.size(); ++t)
     {
-      const auto &[tile, layer, first_row] = tiles[t];
+      const auto &[tile, layer, first_row, room] = tiles[t];
       Prepared &own = prepared[t];
       own.rule = far_rule(spaces, tile, std::abs(wavenumber), tolerance);
       own.zone = tile.shape->box;
@@ -46,8 +46,10 @@ namespace nearbem::internal
       nodes.clear();
       tile.map_rule(*own.rule.nodes, nodes);
       for (const SurfaceNode &node : nodes)
-        sources.push_back(
-            {node.point, node.normal, {node.weight * layer.value, node.weight * layer.derivative}});
+        sources.push_back({node.point,
+                           node.normal,
+                           {node.weight * layer.value, node.weight * layer.derivative},
+                           room});
       for (unsigned int function = 0; function < tile.space->size(); ++function)
         columns.push_back({t, function});
     }
@@ -101,24 +103,47 @@ namespace nearbem::internal
 
   void TileOperator::integrate_tile(const std::size_t t, TileIntegrator &integrator)
   {
-    const auto &[tile, layer, first_row] = tiles[t];
+    const auto &[tile, layer, first_row, room] = tiles[t];
     Prepared &own = prepared[t];
     const unsigned int size = tile.space->size();
     own.near_entries.assign(own.near_rows.size() * size, 0);
-    std::vector<TileTarget> targets(own.near_rows.size());
+    std::vector<TileTarget> targets;
+    std::vector<std::size_t> positions;
+    std::vector<Complex> sums;
     for (const Mirror &mirror : mirrors)
     {
-      for (std::size_t i = 0; i < targets.size(); ++i)
+      targets.clear();
+      positions.clear();
+      for (std::size_t i = 0; i < own.near_rows.size(); ++i)
       {
         const std::size_t row = own.near_rows[i];
-        targets[i] = {reflected(mirror, rows[row])};
-        if (mirror.is_identity() && row >= first_row && row < first_row + size)
+        Mirror image = mirror;
+        image.sign *= mirror.between(rows[row].room, room);
+        TileTarget target{reflected(image, rows[row])};
+        // A tile that lies in a plane is its own image.
+        if (row >= first_row && row < first_row + size &&
+            (mirror.is_identity() || image.sign != 0) &&
+            norm(target.site.point - rows[row].point) <= 1e-10 * tile.shape->width())
         {
-          targets[i].node = static_cast<unsigned int>(row - first_row);
-          own.near_entries[i * size + targets[i].node] = jump_from_behind(rows[row].weights, layer);
+          target.node = static_cast<unsigned int>(row - first_row);
+          own.near_entries[i * size + target.node] +=
+              (room == Room::cap ? 2. : 1.) * jump_from_behind(rows[row].weights, layer);
+        }
+        if (image.sign != 0)
+        {
+          targets.push_back(target);
+          positions.push_back(i);
         }
       }
-      integrator.add(tile, layer, targets, own.near_entries.data());
+      if (targets.size() == own.near_rows.size())
+        integrator.add(tile, layer, targets, own.near_entries.data());
+      else if (!targets.empty())
+      {
+        sums.assign(targets.size() * size, 0);
+        integrator.add(tile, layer, targets, sums.data());
+        for (std::size_t entry = 0; entry < sums.size(); ++entry)
+          own.near_entries[positions[entry / size] * size + entry % size] += sums[entry];
+      }
     }
   }
 

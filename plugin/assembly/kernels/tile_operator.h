@@ -14,8 +14,10 @@ namespace nearbem::internal
     Tile tile;
     /// Of the single and the double layer.
     Weights layer;
-    /// The rows from this one on are the tile's own nodes. They take the limit from behind it.
+    /// The rows from this one on are the tile's own nodes. They take the limit from behind it, and
+    /// on the cap the whole jump.
     std::size_t first_row = no_rows;
+    Room room = Room::outer;
   };
 
   /// Entry (i, j) is (a + b d/dn_x)(a' + b' d/dn_y) G at the point of row i, integrated against
@@ -97,7 +99,8 @@ namespace nearbem::internal
   {
     return {mirror.point(site.point),
             mirror.direction(site.normal),
-            {mirror.sign * site.weights.value, mirror.sign * site.weights.derivative}};
+            {mirror.sign * site.weights.value, mirror.sign * site.weights.derivative},
+            site.room};
   }
 
   std::vector<Box> places_of(const std::vector<Site> &sites);

@@ -23,19 +23,25 @@ namespace nearbem::internal
     }
   } // namespace
 
-  Vec3 CurvedCell::offset(const Vec2 &at) const
+  double lattice_weight(const unsigned int n_corners,
+                        const unsigned int order,
+                        const unsigned int i,
+                        const unsigned int j,
+                        const Vec2 &at)
   {
     const Vec2 p = order * at;
+    return binomial(p.x, i) * binomial(p.y, j) *
+           (n_corners == 3 ? binomial(order - p.x - p.y, order - i - j)
+                           : binomial(order - p.x, order - i) * binomial(order - p.y, order - j));
+  }
+
+  Vec3 CurvedCell::offset(const Vec2 &at) const
+  {
     Vec3 sum;
     for (unsigned int j = 0; j <= order; ++j)
       for (unsigned int i = 0; i <= (n_corners == 3 ? order - j : order); ++i)
-      {
-        const double rest =
-            n_corners == 3 ? binomial(order - p.x - p.y, order - i - j)
-                           : binomial(order - p.x, order - i) * binomial(order - p.y, order - j);
-        sum = sum + (binomial(p.x, i) * binomial(p.y, j) * rest) *
-                        (nodes[j * (order + 1) + i] - nodes[0]);
-      }
+        sum = sum +
+              lattice_weight(n_corners, order, i, j, at) * (nodes[j * (order + 1) + i] - nodes[0]);
     return sum;
   }
 

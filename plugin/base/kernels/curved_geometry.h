@@ -9,6 +9,11 @@
 
 namespace nearbem::internal
 {
+  /// The Lagrange polynomial of node (i, j) of such a cell as the next, at a point of the reference
+  /// cell.
+  double lattice_weight(
+      unsigned int n_corners, unsigned int order, unsigned int i, unsigned int j, const Vec2 &at);
+
   /// A triangle or a quadrilateral that interpolates equally spaced nodes.
   struct CurvedCell
   {

@@ -114,6 +114,20 @@ namespace nearbem::internal
     return best;
   }
 
+  std::array<Vec2, 2> Face::along_side(const Vec3 &from, const Vec3 &to) const
+  {
+    std::array<Vec2, 2> ends{{nearest(from), nearest(to)}};
+    for (Vec2 &end : ends)
+      for (double *parameter : {&end.x, &end.y})
+        if (std::abs(*parameter) > 0.999)
+          *parameter = std::copysign(1., *parameter);
+    // The tip of a triangle is on both sides that meet there.
+    for (unsigned int e = 0; e < 2; ++e)
+      if (collapsed && ends[e].y == 1)
+        ends[e].x = ends[1 - e].x;
+    return ends;
+  }
+
   Corners Face::corners() const
   {
     return {collapsed ? 3U : 4U,

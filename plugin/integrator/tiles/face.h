@@ -59,6 +59,9 @@ namespace nearbem::internal
     /// The parameters of the nearest point.
     Vec2 nearest(const Vec3 &point) const;
 
+    /// The parameters of two points that are on one side, put exactly on that.
+    std::array<Vec2, 2> along_side(const Vec3 &from, const Vec3 &to) const;
+
     /// In order round the normal, from u = v = -1.
     Corners corners() const;
 

@@ -5,12 +5,22 @@
 
 namespace nearbem::internal
 {
+  /// Space may be divided by a surface that sound passes, the cap. Images then differ by the rooms
+  /// of the two points.
+  enum class Room : unsigned char
+  {
+    outer,
+    inner,
+    cap
+  };
+
   /// A point, with the direction of its derivative and its two weights.
   struct Site
   {
     Vec3 point;
     Vec3 normal;
     Weights weights;
+    Room room = Room::outer;
   };
 
   struct SiteGroup

@@ -46,14 +46,19 @@ namespace nearbem::internal
     class GmshReader
     {
     public:
-      explicit GmshReader(const std::string_view bytes)
+      GmshReader(const std::string_view bytes, const bool with_data)
         : in(bytes)
+        , with_data(with_data)
       {}
 
       FileMesh read()
       {
         while (in.accept("$Comments"))
           skip_section("$EndComments");
+        if (in.peek().substr(0, 1) == "(")
+          in.fail("This is ANSYS Fluent's format, which has the extension .msh too, and which "
+                  "meshio writes for it unless told otherwise. Convert it with \"meshio convert "
+                  "--input-format ansys IN.msh OUT.vtu\", or write it with the format gmsh22.");
         if (!in.accept("$MeshFormat"))
           in.fail("This is not a Gmsh mesh of version 2.2 or 4.1: it begins with ",
                   excerpt(in.word()), ", not \"$MeshFormat\".");
@@ -71,6 +76,15 @@ namespace nearbem::internal
         if (!has_elements)
           in.fail("The file ends without an $Elements section. It is truncated, or was saved "
                   "before meshing.");
+        mesh.hint_for_holes =
+            "If there are physical groups, Gmsh saves only their cells: put every surface in one.";
+        if (is_version_2 && !mesh.patches.names.empty() &&
+            std::all_of(mesh.faces.begin(), mesh.faces.end(),
+                        [](const FileFace &face) { return face.label == 0; }))
+          mesh.notes.push_back(
+              text(note_on_lost_patches,
+                   " in the physical groups that the file names: Mesh.SaveAll drops the tags in "
+                   "format 2.2. Save it in format 4.1, or without SaveAll."));
         return std::move(mesh);
       }
 
@@ -80,7 +94,9 @@ namespace nearbem::internal
         const double version = in.real();
         is_version_2 = version >= 2 && version < 3;
         if (!is_version_2 && version != 4.1)
-          in.fail("Gmsh format ", version, " cannot be read. Save the mesh as version 4.1 or 2.2.");
+          in.fail(
+              "Gmsh format ", version, version == std::floor(version) ? ".0" : "",
+              " cannot be read. Convert it with \"gmsh IN.msh -save -format msh41 -o OUT.msh\".");
         const bool is_binary = in.count() != 0;
         const unsigned int data_size = in.count();
         if (is_binary)
@@ -111,6 +127,8 @@ namespace nearbem::internal
           read_nodes_4();
         else if (name == "Elements")
           is_version_2 ? read_elements_2() : read_elements_4();
+        else if (with_data && (name == "NodeData" || name == "ElementData"))
+          read_data(name == "NodeData");
         else
           return skip_section("$End" + name);
         in.expect("$End" + name);
@@ -146,9 +164,7 @@ namespace nearbem::internal
         {
           const std::int64_t dimension = in.to_integer(in.word());
           const unsigned int number = physical_number(in.to_integer(in.word()));
-          std::string_view name = in.rest_of_line();
-          if (name.size() >= 2 && name.front() == '"' && name.back() == '"')
-            name = name.substr(1, name.size() - 2);
+          const std::string_view name = unquoted(in.rest_of_line());
           if (dimension == 2)
             mesh.patches.names[number] = name;
         }
@@ -178,7 +194,7 @@ namespace nearbem::internal
       {
         for (std::int64_t n = count_on_own_line(); n > 0; --n)
         {
-          tags.read_new(in);
+          tags.declare(in, in.integer(), mesh);
           mesh.vertices.push_back(in.point());
           if (parametric)
           {
@@ -206,7 +222,7 @@ namespace nearbem::internal
           const bool parametric = in.integer() != 0;
           const unsigned int n = in.count(size_type);
           for (unsigned int i = 0; i < n; ++i)
-            tags.read_new(in, size_type);
+            tags.declare(in, in.integer(size_type), mesh);
           for (unsigned int i = 0; i < n; ++i)
           {
             mesh.vertices.push_back(in.point());
@@ -239,7 +255,7 @@ namespace nearbem::internal
         for (std::int64_t left = count_on_own_line(); left > 0;)
           if (in.encoding == Encoding::ascii)
           {
-            in.integer();
+            mesh.next_cell = in.integer();
             const CellType type = read_cell_type();
             read_element_2(type, in.count());
             --left;
@@ -251,7 +267,7 @@ namespace nearbem::internal
             const unsigned int n_tags = in.count();
             for (unsigned int i = 0; i < n; ++i, --left)
             {
-              in.integer();
+              mesh.next_cell = in.integer();
               read_element_2(type, n_tags);
             }
           }
@@ -266,13 +282,42 @@ namespace nearbem::internal
           const CellType type = read_cell_type();
           for (unsigned int n = in.count(size_type); n > 0; --n)
           {
-            in.integer(size_type);
+            mesh.next_cell = in.integer(size_type);
             mesh.add_cell(type, tags.read_cell(in, type.n_nodes, size_type), label);
           }
         }
       }
 
+      /// The head of a view is text even in a binary file.
+      void read_data(const bool on_nodes)
+      {
+        DataArray array{"", on_nodes};
+        for (std::int64_t i = 0, n = count_on_own_line(); i < n; ++i)
+        {
+          if (in.at_end())
+            in.fail_as_truncated();
+          if (const std::string_view name = unquoted(in.rest_of_line()); i == 0)
+            array.name = name;
+        }
+        for (std::int64_t n = count_on_own_line(); n > 0; --n)
+          in.word();
+        std::vector<std::int64_t> counts;
+        for (std::int64_t n = count_on_own_line(); n > 0; --n)
+          counts.push_back(count_on_own_line());
+        if (counts.size() < 3 || counts[1] < 1 || counts[1] > 9)
+          in.fail("The view ", excerpt(array.name), " does not say how many values it has.");
+        array.n_components = static_cast<unsigned int>(counts[1]);
+        for (std::int64_t n = counts[2]; n > 0; --n)
+        {
+          array.numbers.push_back(in.integer());
+          for (unsigned int c = 0; c < array.n_components; ++c)
+            array.values.push_back(in.real());
+        }
+        mesh.arrays.push_back(std::move(array));
+      }
+
       Scanner in;
+      bool with_data;
       FileMesh mesh;
       NodeTags tags;
       std::map<std::int64_t, unsigned int> surface_labels;
@@ -281,5 +326,8 @@ namespace nearbem::internal
     };
   } // namespace
 
-  FileMesh parse_gmsh(const std::string_view bytes) { return GmshReader(bytes).read(); }
+  FileMesh parse_gmsh(const std::string_view bytes, const bool with_data)
+  {
+    return GmshReader(bytes, with_data).read();
+  }
 } // namespace nearbem::internal

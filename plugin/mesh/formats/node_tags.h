@@ -1,6 +1,7 @@
 // Nodes that a file numbers as it likes.
 #pragma once
 
+#include "mesh/file_mesh.h"
 #include "mesh/formats/scanner.h"
 
 #include <unordered_map>
@@ -11,12 +12,22 @@ namespace nearbem::internal
   class NodeTags
   {
   public:
-    /// Tags are declared in the order in which their vertices are stored.
-    void read_new(Scanner &in, const NumberType type = int32_type)
+    /// Tags are declared in the order in which their vertices are stored. `in` gives the place of a
+    /// fault.
+    void declare(const Scanner &in, const std::int64_t tag, FileMesh &mesh)
     {
-      const std::int64_t tag = in.integer(type);
-      if (!indices.try_emplace(tag, static_cast<unsigned int>(indices.size())).second)
+      if (!indices.try_emplace(tag, static_cast<unsigned int>(mesh.node_numbers.size())).second)
         in.fail("Node ", tag, " is defined twice.");
+      mesh.node_numbers.push_back(tag);
+    }
+
+    /// The index of the vertex.
+    unsigned int find(const Scanner &in, const std::int64_t tag) const
+    {
+      const auto found = indices.find(tag);
+      if (found == indices.end())
+        in.fail("A cell uses node ", tag, ", which is not defined.");
+      return found->second;
     }
 
     /// Reads the tags of a cell's nodes and returns the indices of their vertices.
@@ -25,13 +36,7 @@ namespace nearbem::internal
     {
       std::vector<unsigned int> nodes(n_nodes);
       for (unsigned int &node : nodes)
-      {
-        const std::int64_t tag = in.integer(type);
-        const auto found = indices.find(tag);
-        if (found == indices.end())
-          in.fail("A cell uses node ", tag, ", which is not defined.");
-        node = found->second;
-      }
+        node = find(in, in.integer(type));
       return nodes;
     }
 

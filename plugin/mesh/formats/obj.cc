@@ -43,15 +43,40 @@ namespace nearbem::internal
         in.fail("A face has fewer than three vertices.");
       return corners;
     }
+
+    /// Each holds from a face on. They are numbered after the objects and groups, and leave those
+    /// their names.
+    void add_materials(const std::map<std::size_t, std::string_view> &materials, FileMesh &mesh)
+    {
+      PatchSets &patches = mesh.patches;
+      patches.first_material = static_cast<unsigned int>(patches.names.size() + 1);
+      std::set<std::string> taken;
+      for (const auto &[number, name] : patches.names)
+        taken.insert({lower_case(name), std::to_string(number)});
+      unsigned int label = 0;
+      for (std::size_t f = 0; f < mesh.faces.size(); ++f)
+      {
+        if (const auto found = materials.find(f); found != materials.end())
+        {
+          std::string name(found->second);
+          while (taken.count(lower_case(name)) == 1)
+            name.insert(0, "usemtl ");
+          label = name.empty() ? 0 : patches.label({patches.number_for(name)});
+        }
+        if (label != 0)
+          mesh.faces[f].label = patches.label_of_union(mesh.faces[f].label, label);
+      }
+    }
   } // namespace
 
   FileMesh parse_obj(const std::string_view bytes)
   {
     static const std::set<std::string_view> ignored{
-        "vt",    "vn",       "vp",       "p",          "l",        "s",
-        "mg",    "mtllib",   "usemtl",   "maplib",     "usemap",   "lod",
-        "bevel", "c_interp", "d_interp", "shadow_obj", "trace_obj"};
+        "vt",     "vn",     "vp",  "p",     "l",        "s",        "mg",         "mtllib",
+        "maplib", "usemap", "lod", "bevel", "c_interp", "d_interp", "shadow_obj", "trace_obj"};
     FileMesh mesh;
+    mesh.next_cell = mesh.first_node = 1;
+    std::map<std::size_t, std::string_view> materials;
     unsigned int object = 0;
     unsigned int label = 0;
     for (Scanner in(bytes); !in.at_end();)
@@ -61,6 +86,11 @@ namespace nearbem::internal
       {
         const std::string_view name = in.rest_of_line();
         label = object = name.empty() ? 0 : mesh.patches.label({mesh.patches.number_for(name)});
+        continue;
+      }
+      if (keyword == "usemtl")
+      {
+        materials[mesh.faces.size()] = in.rest_of_line();
         continue;
       }
       if (keyword == "v")
@@ -81,6 +111,7 @@ namespace nearbem::internal
         in.word();
       in.rest_of_line();
     }
+    add_materials(materials, mesh);
     return mesh;
   }
 } // namespace nearbem::internal

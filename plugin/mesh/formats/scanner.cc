@@ -67,6 +67,38 @@ namespace nearbem::internal
     return result;
   }
 
+  std::string_view stripped(std::string_view word)
+  {
+    while (!word.empty() && is_space(word.front()))
+      word.remove_prefix(1);
+    while (!word.empty() && is_space(word.back()))
+      word.remove_suffix(1);
+    return word;
+  }
+
+  std::string_view unquoted(const std::string_view word)
+  {
+    return word.size() >= 2 && word.front() == '"' && word.back() == '"'
+               ? word.substr(1, word.size() - 2)
+               : word;
+  }
+
+  std::vector<std::string_view> split_at(const std::string_view line, const char separator)
+  {
+    std::vector<std::string_view> parts;
+    std::size_t start = 0;
+    bool is_quoted = false;
+    for (std::size_t i = 0; i <= line.size(); ++i)
+      if (i == line.size() || (line[i] == separator && !is_quoted))
+      {
+        parts.push_back(stripped(line.substr(start, i - start)));
+        start = i + 1;
+      }
+      else if (line[i] == '"')
+        is_quoted = !is_quoted;
+    return parts;
+  }
+
   std::string excerpt(const std::string_view word)
   {
     constexpr std::size_t longest = 40;
@@ -124,13 +156,17 @@ namespace nearbem::internal
 
   std::string_view Scanner::rest_of_line()
   {
-    std::string_view line = bytes.substr(next, bytes.find('\n', next) - next);
-    next = std::min(next + line.size() + 1, bytes.size());
-    while (!line.empty() && is_space(line.front()))
-      line.remove_prefix(1);
-    while (!line.empty() && is_space(line.back()))
-      line.remove_suffix(1);
-    return line;
+    const std::string_view rest = bytes.substr(next, bytes.find('\n', next) - next);
+    next = std::min(next + rest.size() + 1, bytes.size());
+    return stripped(rest);
+  }
+
+  std::string_view Scanner::line()
+  {
+    last = next;
+    rest_of_line();
+    const std::string_view whole = bytes.substr(last, next - last);
+    return whole.substr(0, whole.find_last_not_of("\r\n") + 1);
   }
 
   void Scanner::skip_bytes(const std::size_t n)
@@ -181,6 +217,18 @@ namespace nearbem::internal
     if (const auto value = parse_integer(digits))
       return *value;
     fail("Expected an integer but found ", excerpt(digits), '.');
+  }
+
+  double Scanner::to_real(const std::string_view digits) const
+  {
+    std::string plain = lower_case(digits);
+    std::replace(plain.begin(), plain.end(), 'd', 'e');
+    if (const std::size_t sign = plain.find_first_of("+-", 1);
+        sign != std::string::npos && plain[sign - 1] != 'e')
+      plain.insert(sign, "e");
+    if (const auto value = parse_real(plain))
+      return *value;
+    fail("Expected a number but found ", excerpt(digits), '.');
   }
 
   std::int64_t Scanner::integer(const NumberType type)

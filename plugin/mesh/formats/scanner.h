@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 namespace nearbem::internal
 {
@@ -36,6 +37,15 @@ namespace nearbem::internal
   };
 
   std::string lower_case(std::string_view word);
+
+  /// Without blanks at either end.
+  std::string_view stripped(std::string_view word);
+
+  /// Without double quotes round it.
+  std::string_view unquoted(std::string_view word);
+
+  /// The parts between the separators, stripped.
+  std::vector<std::string_view> split_at(std::string_view line, char separator);
 
   /// A short and printable quotation from a file, for a message.
   std::string excerpt(std::string_view word);
@@ -68,6 +78,13 @@ namespace nearbem::internal
 
     /// Without blanks at either end. Moves past the line break, which is where binary data begin.
     std::string_view rest_of_line();
+
+    /// The next line as it is, without its line break.
+    std::string_view line();
+
+    /// Makes faults name the place of a part of the file that was read earlier.
+    void point_at(const std::string_view part) { last = part.data() - bytes.data(); }
+
     void skip_bytes(std::size_t n);
     void skip_numbers(std::size_t n, NumberType type);
 
@@ -76,6 +93,9 @@ namespace nearbem::internal
 
     /// Part of the word that was last read, as an integer.
     std::int64_t to_integer(std::string_view digits) const;
+
+    /// The same for a real number, also in Fortran's forms 1.5D3 and 1.5+3.
+    double to_real(std::string_view digits) const;
 
     /// An integer from 0 to 2^31 - 1.
     unsigned int count(NumberType type = int32_type);

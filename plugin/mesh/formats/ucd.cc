@@ -40,9 +40,6 @@ namespace nearbem::internal
     if (!parse_integer(in.peek()))
     {
       const std::string_view first = in.word();
-      if (first[0] == '*')
-        in.fail("This is an Abaqus input file, and .inp is read as UCD. Save the mesh as .msh, "
-                ".stl or .vtk.");
       in.fail("This is not UCD: it begins with ", excerpt(first), ", not a count of nodes.");
     }
     const unsigned int n_nodes = in.count();
@@ -53,12 +50,12 @@ namespace nearbem::internal
     NodeTags tags;
     for (unsigned int i = 0; i < n_nodes; ++i)
     {
-      tags.read_new(in);
+      tags.declare(in, in.integer(), mesh);
       mesh.vertices.push_back(in.point());
     }
     for (unsigned int i = 0; i < n_cells; ++i)
     {
-      in.integer();
+      mesh.next_cell = in.integer();
       const unsigned int label = mesh.patches.label({in.count()});
       const CellType type = read_ucd_type(in);
       mesh.add_cell(type, tags.read_cell(in, type.n_nodes), label);

@@ -33,7 +33,10 @@ namespace nearbem::internal
                   " cells, but not as many types or ids. It may be truncated.");
         labels.resize(cells.size());
         for (std::size_t c = 0; c < cells.size(); ++c)
+        {
+          mesh.next_cell = static_cast<std::int64_t>(c);
           add_vtk_cell(mesh, types[c], std::move(cells[c]), labels[c]);
+        }
         return std::move(mesh);
       }
 
@@ -180,19 +183,13 @@ namespace nearbem::internal
         return array;
       }
 
-      /// Takes patches from the arrays that Gmsh, deal.II and meshio write, and skips the rest.
+      /// Takes the patches, and skips the rest.
       void read_values(const std::string_view name, const std::size_t n, const NumberType type)
       {
-        if (!in_cell_data || !labels.empty() ||
-            (name != "CellEntityIds" && name != "MaterialID" && name != "gmsh:physical"))
+        if (!in_cell_data || !labels.empty() || !names_patches(name))
           return in.skip_numbers(n, type);
         while (labels.size() < n)
-        {
-          const double id = in.real(type);
-          if (id != std::floor(id) || id > INT32_MAX)
-            in.fail("The cell id ", id, " is not an integer below 2^31.");
-          labels.push_back(id < 0 ? 0 : mesh.patches.label({static_cast<unsigned int>(id)}));
-        }
+          labels.push_back(label_of_id(mesh, in.real(type)));
       }
 
       void read_scalars()

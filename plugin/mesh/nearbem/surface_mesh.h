@@ -2,10 +2,12 @@
 
 #include <nearbem/curved_surface.h>
 #include <nearbem/exceptions.h>
-#include <nearbem/symmetry_plane.h>
+#include <nearbem/mesh_options.h>
 
 #include <deal.II/grid/tria.h>
 
+#include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -39,6 +41,17 @@ namespace nearbem
 
     /// The shape of the file's curved cells. It is empty if there are none.
     CurvedSurface curved_surface{};
+
+    /// The material ids of the sheets, for AcousticProblem::thin.
+    std::set<dealii::types::material_id> thin{};
+
+    /// For each material id, the one that its cells would have if the materials of an OBJ file were
+    /// no patches.
+    std::map<dealii::types::material_id, dealii::types::material_id> ids_without_materials{};
+
+    /// A name wins over a number, and an exact name over one in another letter case. Throws
+    /// ExcBadInput, with the patches that there are.
+    const Patch &patch(const std::string &name_or_number) const;
   };
 
   /**
@@ -57,7 +70,8 @@ namespace nearbem
    *   std::cout << note << '\n';
    * @endcode
    *
-   * @param file          Gmsh 2.2 or 4.1, STL, OBJ, PLY, VTK or UCD. It is only ever read as data.
+   * @param file          Gmsh, STL, OBJ, PLY, VTK, VTU, Nastran, Abaqus or UCD. It is only ever
+   *                      read as data.
    * @param triangulation Receives the surface, in metres.
    * @param scale         Metres per unit of the file.
    * @param planes        The surface may be open where it ends on one of these. Cells that lie in
@@ -67,6 +81,13 @@ namespace nearbem
                                dealii::Triangulation<2, 3> &triangulation,
                                double scale = 1,
                                const std::vector<SymmetryPlane> &planes = {});
+
+  /// The same for sheets and baffles too. Here the materials of an OBJ file are patches as well. A
+  /// sheet keeps the side that most of its area has in the file, and has vertices of its own where
+  /// it meets another surface.
+  MeshReport read_surface_mesh(const std::string &file,
+                               dealii::Triangulation<2, 3> &triangulation,
+                               const MeshOptions &options);
 
   /// The unit sphere as 20 x 4^refinements flat triangles with outward normals. Each refinement of
   /// the icosahedron halves the edges and moves the new vertices out to the sphere.

@@ -58,6 +58,11 @@ namespace nearbem::internal
       for (const unsigned int t : shells.members[copy])
       {
         const std::optional<unsigned int> twin = twin_in_shell(t, original, mesh, shells, tree);
+        if (!twin && (shells.kinds[original] == Shells::Kind::sheet ||
+                      shells.kinds[copy] == Shells::Kind::sheet))
+          refuse("A sheet crosses or touches another surface at ", position(point),
+                 ". Where they meet they must share their edges, as Gmsh's BooleanFragments makes "
+                 "them.");
         if (!twin)
           refuse("Two bodies intersect or touch at ", position(point),
                  ". Unite them, or move them apart.");

@@ -65,7 +65,7 @@ namespace nearbem::internal
       Vec3 direction{irregular(2), irregular(3), irregular(5)};
       for (const SymmetryPlane &plane : planes)
         if (height_above(plane, origin) < 0)
-          component(direction, plane.axis) *= -1;
+          direction.*axes[plane.axis] *= -1;
       return direction;
     }
   } // namespace
@@ -80,7 +80,7 @@ namespace nearbem::internal
     for (unsigned int shell = 0; shell < shells.members.size(); ++shell)
     {
       const std::vector<unsigned int> &members = shells.members[shell];
-      bool is_certain = false;
+      bool is_certain = shells.kinds[shell] != Shells::Kind::closed;
       for (unsigned int attempt = 0; !is_certain; ++attempt)
       {
         const Vec3 origin = mesh.centroid(members[attempt % members.size()]);
@@ -93,7 +93,8 @@ namespace nearbem::internal
         search_tree(
             tree, [&](const Box &box) { return ray.meets(box); },
             [&](const unsigned int t) {
-              if (shells.shell_of[t] == shell)
+              if (shells.shell_of[t] == shell ||
+                  shells.kinds[shells.shell_of[t]] != Shells::Kind::closed)
                 return;
               const std::optional<bool> crossing = ray.crosses(mesh, t);
               is_certain = is_certain && crossing.has_value();

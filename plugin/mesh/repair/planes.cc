@@ -33,8 +33,17 @@ namespace nearbem::internal
     }
   } // namespace
 
-  void fit_to_planes(TriangleMesh &mesh, const SymmetryPlanes &planes)
+  SymmetryPlanes planes_to_end_on(const MeshOptions &options)
   {
+    SymmetryPlanes planes = options.planes;
+    if (options.baffle)
+      planes.push_back({options.baffle->axis, options.baffle->position});
+    return planes;
+  }
+
+  void fit_to_planes(TriangleMesh &mesh, const MeshOptions &options)
+  {
+    const SymmetryPlanes planes = planes_to_end_on(options);
     check_symmetry_planes(planes);
     const double size = mesh.bounds().diameter();
     std::vector<bool> moved(mesh.vertices.size());
@@ -45,7 +54,7 @@ namespace nearbem::internal
         if (const double height = height_above(plane, mesh.vertices[v]);
             height != 0 && std::abs(height) <= tolerance)
         {
-          component(mesh.vertices[v], plane.axis) = plane.position;
+          mesh.vertices[v].*axes[plane.axis] = plane.position;
           moved[v] = true;
         }
 
@@ -53,7 +62,8 @@ namespace nearbem::internal
           mesh.vertices.begin(), mesh.vertices.end(), [&](const Vec3 &a, const Vec3 &b) {
             return height_above(plane, a) < height_above(plane, b);
           });
-      if (height_above(plane, *lowest) < 0 && height_above(plane, *highest) > 0)
+      const bool is_baffle = options.baffle && options.baffle->axis == plane.axis;
+      if (!is_baffle && height_above(plane, *lowest) < 0 && height_above(plane, *highest) > 0)
         refuse("The mesh lies on both sides of the symmetry plane ", "xyz"[plane.axis], " = ",
                plane.position, ": it reaches from ", position(*lowest), " to ", position(*highest),
                ". Give only the part on one side.");
@@ -61,7 +71,11 @@ namespace nearbem::internal
     mesh.note("Moved ", std::count(moved.begin(), moved.end(), true), "vertex", "vertices",
               " exactly onto a symmetry plane.");
     const std::size_t n_dropped = mesh.remove_triangles([&](const std::size_t t) {
-      return lies_in_a_plane(mesh.triangles[t].vertices, mesh, planes);
+      const bool goes = lies_in_a_plane(mesh.triangles[t].vertices, mesh, options.planes);
+      if (goes && mesh.is_sheet(t))
+        refuse("The sheet at ", position(mesh.centroid(t)),
+               " lies in a plane. If that is one of symmetry, give the whole body.");
+      return goes;
     });
     mesh.note("Dropped ", n_dropped, "cell", "cells", " lying in a symmetry plane.");
   }

@@ -1,7 +1,7 @@
 // Surfaces that end on symmetry planes.
 #pragma once
 
-#include <nearbem/symmetry_plane.h>
+#include <nearbem/mesh_options.h>
 
 #include "mesh/triangle_mesh.h"
 
@@ -9,9 +9,12 @@ namespace nearbem::internal
 {
   using SymmetryPlanes = std::vector<SymmetryPlane>;
 
-  /// Puts vertices that are nearly on a plane exactly on it, and drops the cells that lie in one.
-  /// Refuses a mesh on both sides of a plane.
-  void fit_to_planes(TriangleMesh &mesh, const SymmetryPlanes &planes);
+  /// The planes, and then the baffle.
+  SymmetryPlanes planes_to_end_on(const MeshOptions &options);
+
+  /// Puts vertices that are nearly on a plane or the baffle exactly on it, and drops the cells that
+  /// lie in a plane. Refuses a mesh on both sides of a plane.
+  void fit_to_planes(TriangleMesh &mesh, const MeshOptions &options);
 
   /// Whether only one cell has this edge, and no mirror image supplies the other.
   bool is_open(const MeshEdge &edge, const TriangleMesh &mesh, const SymmetryPlanes &planes);

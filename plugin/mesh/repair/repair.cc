@@ -1,6 +1,6 @@
 #include "mesh/repair/repair.h"
 
-#include "mesh/fault.h"
+#include "mesh/formats/scanner.h"
 #include "mesh/repair/splitting.h"
 
 namespace nearbem::internal
@@ -86,6 +86,11 @@ namespace nearbem::internal
       const std::size_t n_caps = remove_caps(mesh);
       if (n_caps > 0)
         redundant.remove_from(mesh);
+      if (mesh.patches.all_thin || !mesh.patches.thin.empty())
+      {
+        n_welded += attach_sheets(mesh);
+        redundant.remove_from(mesh);
+      }
       mesh.remove_unused_vertices();
 
       mesh.note("Welded ", n_welded, "vertex", "vertices", " to others in the same place.");
@@ -95,19 +100,20 @@ namespace nearbem::internal
       mesh.note("Removed ", redundant.n_collapsed + n_caps, "cell", "cells", " of zero area.");
     }
 
-    void orient_out_of_solid(TriangleMesh &mesh, const SymmetryPlanes &planes)
+    void orient_out_of_solid(TriangleMesh &mesh, const MeshOptions &options)
     {
-      Shells shells = find_shells(mesh, planes);
+      Shells shells = find_shells(mesh, options);
       ClusterTree tree(mesh.triangle_boxes());
       if (const ShellContacts contacts = find_contacts(mesh, shells, tree); !contacts.empty())
       {
         weld_copies(mesh, shells, tree, contacts);
-        shells = find_shells(mesh, planes);
+        shells = find_shells(mesh, options);
         tree = ClusterTree(mesh.triangle_boxes());
       }
-      const std::vector<bool> is_cavity = find_cavities(mesh, shells, tree, planes);
-      for (const bool cavity : is_cavity)
-        ++(cavity ? mesh.n_cavities : mesh.n_bodies);
+      const std::vector<bool> is_cavity = find_cavities(mesh, shells, tree, options.planes);
+      for (std::size_t shell = 0; shell < is_cavity.size(); ++shell)
+        if (shells.kinds[shell] != Shells::Kind::sheet)
+          ++(is_cavity[shell] ? mesh.n_cavities : mesh.n_bodies);
 
       std::size_t n_reversed = 0;
       for (std::size_t t = 0; t < mesh.triangles.size(); ++t)
@@ -117,14 +123,50 @@ namespace nearbem::internal
           ++n_reversed;
         }
       mesh.note("Reversed ", n_reversed, "cell", "cells",
-                " so that all normals point out of the solid.");
+                options.thin.empty()
+                    ? " so that all normals point out of the solid."
+                    : " so that normals point out of the solid, and to one side of each sheet.");
       mesh.note("Found ", mesh.n_cavities, "cavity", "cavities", " inside a body.");
+      if (options.baffle)
+        trim_to_baffle(mesh, shells, options);
+    }
+
+    /// Those that have cells.
+    PatchNames patches_in_use(const TriangleMesh &mesh)
+    {
+      std::set<unsigned int> labels;
+      for (const MeshTriangle &triangle : mesh.triangles)
+        labels.insert(triangle.label);
+      PatchNames names;
+      for (const unsigned int label : labels)
+        for (const unsigned int number : mesh.patches.numbers(label))
+          names[number] = mesh.patches.name_of(number);
+      return names;
+    }
+
+    void note_lost_patches(TriangleMesh &mesh, const PatchNames &before, const MeshOptions &options)
+    {
+      const PatchNames after = patches_in_use(mesh);
+      std::vector<std::string> lost;
+      for (const auto &[number, name] : before)
+        if (after.count(number) == 0)
+          lost.push_back(name.empty() ? std::to_string(number) : excerpt(name));
+      std::string listed;
+      for (std::size_t i = 0; i < std::min<std::size_t>(lost.size(), 10); ++i)
+        listed += (i == 0 ? "" : ", ") + lost[i];
+      if (!lost.empty() && (options.baffle || !options.planes.empty()))
+        mesh.notes.push_back(text(note_on_lost_patches, " of the ",
+                                  lost.size() == 1 ? "patch " : "patches ", listed,
+                                  lost.size() > 10 ? " and others" : "",
+                                  options.baffle ? ", which no fluid touches."
+                                                 : ": cells that lie in a plane do not count. What "
+                                                   "is flush in a wall needs --baffle."));
     }
   } // namespace
 
-  TriangleMesh repair_mesh(FileMesh file, const double scale, const SymmetryPlanes &planes)
+  TriangleMesh repair_mesh(FileMesh file, const MeshOptions &options)
   {
-    scale_vertices(file.vertices, scale);
+    scale_vertices(file.vertices, options.scale);
     const bool shares_vertices = file.shares_vertices;
     TriangleMesh mesh = split_into_triangles(std::move(file));
     if (mesh.triangles.empty())
@@ -133,11 +175,22 @@ namespace nearbem::internal
     if (const double size = mesh.bounds().diameter(); size < smallest_mesh_length)
       refuse("The mesh is only ", size, " m across. The limit is ", smallest_mesh_length, " m.");
 
-    fit_to_planes(mesh, planes);
-    mend_connectivity(mesh, shares_vertices, planes);
+    const PatchNames patches = patches_in_use(mesh);
+    for (const std::string &name : options.thin)
+      if (lower_case(name) == "all")
+        mesh.patches.all_thin = true;
+      else
+        mesh.patches.thin.insert(find_patch(patches, name));
+
+    fit_to_planes(mesh, options);
+    mend_connectivity(mesh, shares_vertices, options.planes);
     if (mesh.triangles.empty())
-      refuse("No cell is left: each has zero area or lies in a symmetry plane.");
-    orient_out_of_solid(mesh, planes);
+      refuse("No cell is left: each has zero area or lies in a symmetry plane. What is flush in a "
+             "wall needs --baffle.");
+    orient_out_of_solid(mesh, options);
+    if (!options.thin.empty())
+      detach_sheets(mesh);
+    note_lost_patches(mesh, patches, options);
     return mesh;
   }
 } // namespace nearbem::internal

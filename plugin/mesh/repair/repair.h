@@ -15,7 +15,7 @@ namespace nearbem::internal
   inline constexpr double shortest_edge = 64;
 
   /// All the steps, in order.
-  TriangleMesh repair_mesh(FileMesh file, double scale, const SymmetryPlanes &planes);
+  TriangleMesh repair_mesh(FileMesh file, const MeshOptions &options);
 
   /// Joins the ends of edges without length, and equal vertices of which one is on an open edge.
   /// Returns how many vertices were joined to an earlier one.
@@ -38,10 +38,38 @@ namespace nearbem::internal
 
     /// For each shell, its triangles.
     std::vector<std::vector<unsigned int>> members;
+
+    enum class Kind
+    {
+      /// Perhaps by its images in planes.
+      closed,
+      /// It ends on the baffle. Its outside is the listener's side.
+      rimmed,
+      /// Its outside is that of most of its area.
+      sheet
+    };
+    std::vector<Kind> kinds;
   };
 
-  /// Refuses holes, edges with more than two cells, and shells with one side or no volume.
-  Shells find_shells(const TriangleMesh &mesh, const SymmetryPlanes &planes);
+  /// Refuses holes and edges with more than two cells, but in sheets.
+  void check_closed(const TriangleMesh &mesh,
+                    const std::vector<MeshEdge> &edges_of_walls,
+                    const MeshOptions &options);
+
+  /// Also refuses shells with one side, and closed ones with no volume.
+  Shells find_shells(const TriangleMesh &mesh, const MeshOptions &options);
+
+  /// Joins the rims of sheets to the vertices of walls that they nearly meet, and returns how many
+  /// moved. Refuses a rim that lies on a cell elsewhere than along its edges.
+  std::size_t attach_sheets(TriangleMesh &mesh);
+
+  /// Gives sheets vertices of their own where they meet other surfaces, because a triangulation has
+  /// at most two cells on an edge.
+  void detach_sheets(TriangleMesh &mesh);
+
+  /// Of closed shells that touch the baffle, drops what is behind it or covers it. The normals
+  /// point out of the solid.
+  void trim_to_baffle(TriangleMesh &mesh, const Shells &shells, const MeshOptions &options);
 
   /// For each pair of shells that meet, lower number first, a point where they do.
   using ShellContacts = std::map<std::pair<unsigned int, unsigned int>, Vec3>;
@@ -57,7 +85,7 @@ namespace nearbem::internal
                    const ClusterTree &tree,
                    const ShellContacts &contacts);
 
-  /// Whether each shell is inside an odd number of others.
+  /// Whether each shell is closed, and inside an odd number of other closed ones.
   std::vector<bool> find_cavities(const TriangleMesh &mesh,
                                   const Shells &shells,
                                   const ClusterTree &tree,

@@ -1,3 +1,4 @@
+#include "base/baffle_plane.h"
 #include "mesh/fault.h"
 #include "mesh/repair/repair.h"
 
@@ -5,26 +6,6 @@ namespace nearbem::internal
 {
   namespace
   {
-    void check_closed(const TriangleMesh &mesh,
-                      const std::vector<MeshEdge> &edges,
-                      const SymmetryPlanes &planes)
-    {
-      const auto ends = [&](const MeshEdge &edge) {
-        return "from " + position(mesh.vertices[edge.low]) + " to " +
-               position(mesh.vertices[edge.high]);
-      };
-      for (const MeshEdge &edge : edges)
-        if (edge.n_triangles > 2)
-          refuse(
-              edge.n_triangles, " cells meet at the edge ", ends(edge),
-              ", where a closed surface has two. Remove inner walls, and unite bodies that touch.");
-      const auto open = [&](const MeshEdge &edge) { return is_open(edge, mesh, planes); };
-      if (const auto first = std::find_if(edges.begin(), edges.end(), open); first != edges.end())
-        refuse("The surface is open: it has a hole with a free edge ", ends(*first), " (",
-               counted(std::count_if(first, edges.end(), open), "free edge", "free edges"),
-               " in all).");
-    }
-
     /// By the divergence theorem. The origin is on every plane that the shell ends on, so the
     /// missing faces there would add nothing.
     double enclosed_volume(const TriangleMesh &mesh,
@@ -37,7 +18,7 @@ namespace nearbem::internal
         for (const unsigned int t : members)
           for (const Vec3 &p : mesh.corners(t))
             if (height_above(plane, p) == 0)
-              component(origin, plane.axis) = plane.position;
+              origin.*axes[plane.axis] = plane.position;
       double volume = 0;
       for (const unsigned int t : members)
         volume += (shells.points_inwards[t] ? -1 : 1) *
@@ -74,12 +55,43 @@ namespace nearbem::internal
             refuse("The surface through ", position(mesh.centroid(t)),
                    " is not orientable: it has only one side.");
     }
+
+    /// Whether the side that grow_shell() took for the outside is not.
+    bool faces_inwards(const TriangleMesh &mesh,
+                       const Shells &shells,
+                       const unsigned int shell,
+                       const MeshOptions &options,
+                       const double resolution)
+    {
+      const std::vector<unsigned int> &members = shells.members[shell];
+      double area = 0;
+      double turned_area = 0;
+      Vec3 directed_area;
+      for (const unsigned int t : members)
+      {
+        area += norm(mesh.normal(t)) / 2;
+        turned_area += shells.points_inwards[t] ? norm(mesh.normal(t)) / 2 : 0;
+        directed_area = directed_area + (shells.points_inwards[t] ? -0.5 : 0.5) * mesh.normal(t);
+      }
+      if (shells.kinds[shell] == Shells::Kind::sheet)
+        return turned_area > area / 2;
+      if (shells.kinds[shell] == Shells::Kind::rimmed)
+        return dot(directed_area, BafflePlane(*options.baffle).normal()) < 0;
+      const double volume = enclosed_volume(mesh, shells, members, options.planes);
+      if (std::abs(volume) <= area * std::max(resolution, 1e-12 * std::sqrt(area)))
+        refuse("The surface through ", position(mesh.centroid(members[0])), " encloses no volume.");
+      return volume < 0;
+    }
   } // namespace
 
-  Shells find_shells(const TriangleMesh &mesh, const SymmetryPlanes &planes)
+  Shells find_shells(const TriangleMesh &mesh, const MeshOptions &options)
   {
-    const std::vector<MeshEdge> edges = edges_of(mesh);
-    check_closed(mesh, edges, planes);
+    std::vector<MeshEdge> edges = edges_of(mesh, false);
+    check_closed(mesh, edges, options);
+    if (!options.thin.empty())
+      for (const MeshEdge &edge : edges_of(mesh))
+        if (continues_a_sheet(edge, mesh))
+          edges.push_back(edge);
     const std::size_t n = mesh.triangles.size();
     std::vector<std::vector<ShellNeighbour>> neighbours(n);
     for (const MeshEdge &edge : edges)
@@ -89,24 +101,23 @@ namespace nearbem::internal
               {edge.triangles[1 - i], edge.ascends[0] == edge.ascends[1]});
 
     constexpr unsigned int unvisited = ~0U;
-    Shells shells{std::vector<unsigned int>(n, unvisited), std::vector<bool>(n), {}};
+    Shells shells{std::vector<unsigned int>(n, unvisited), std::vector<bool>(n), {}, {}};
     for (unsigned int t = 0; t < n; ++t)
       if (shells.shell_of[t] == unvisited)
         grow_shell(t, neighbours, mesh, shells);
 
-    const double resolution = mesh.resolution();
     for (const std::vector<unsigned int> &members : shells.members)
-    {
-      double area = 0;
-      for (const unsigned int t : members)
-        area += norm(mesh.normal(t)) / 2;
-      const double volume = enclosed_volume(mesh, shells, members, planes);
-      if (std::abs(volume) <= area * std::max(resolution, 1e-12 * std::sqrt(area)))
-        refuse("The surface through ", position(mesh.centroid(members[0])), " encloses no volume.");
-      if (volume < 0)
-        for (const unsigned int t : members)
+      shells.kinds.push_back(mesh.is_sheet(members[0]) ? Shells::Kind::sheet
+                                                       : Shells::Kind::closed);
+    for (const MeshEdge &edge : edges)
+      if (is_open(edge, mesh, options.planes))
+        shells.kinds[shells.shell_of[edge.triangles[0]]] = Shells::Kind::rimmed;
+
+    const double resolution = mesh.resolution();
+    for (unsigned int shell = 0; shell < shells.members.size(); ++shell)
+      if (faces_inwards(mesh, shells, shell, options, resolution))
+        for (const unsigned int t : shells.members[shell])
           shells.points_inwards[t].flip();
-    }
     return shells;
   }
 } // namespace nearbem::internal

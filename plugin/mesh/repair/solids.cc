@@ -1,6 +1,5 @@
 // The boundary of a volume mesh.
 #include "mesh/fault.h"
-#include "mesh/formats/scanner.h"
 #include "mesh/repair/splitting.h"
 
 #include <set>
@@ -9,38 +8,6 @@ namespace nearbem::internal
 {
   namespace
   {
-    std::vector<std::string_view> words_of_shape(const std::string_view list)
-    {
-      std::vector<std::string_view> words;
-      for (Scanner in(list); !in.at_end();)
-        words.push_back(in.word());
-      return words;
-    }
-
-    /// Each face of a shape, as positions in the list of nodes of a cell that has `n_nodes`.
-    std::vector<FileFace> local_faces(const SolidShape &shape, const std::size_t n_nodes)
-    {
-      std::vector<std::string_view> further = words_of_shape(shape.further_nodes);
-      further.resize(n_nodes - shape.n_corners);
-      std::vector<FileFace> faces;
-      for (const std::string_view corners : words_of_shape(shape.faces))
-      {
-        FileFace &face = faces.emplace_back();
-        const auto add_middle_of = [&](const std::string_view part) {
-          for (unsigned int i = 0; i < further.size(); ++i)
-            if (std::is_permutation(part.begin(), part.end(), further[i].begin(), further[i].end()))
-              face.nodes.push_back(shape.n_corners + i);
-        };
-        face.n_corners = static_cast<unsigned int>(corners.size());
-        for (const char digit : corners)
-          face.nodes.push_back(digit - '0');
-        for (std::size_t i = 0; i < corners.size(); ++i)
-          add_middle_of(std::string{corners[i], corners[(i + 1) % corners.size()]});
-        add_middle_of(corners);
-      }
-      return faces;
-    }
-
     /// The distinct corners in ascending order, then `no_corner`.
     using FaceKey = std::array<unsigned int, 4>;
     constexpr unsigned int no_corner = ~0U;
@@ -67,6 +34,7 @@ namespace nearbem::internal
     FileFace outward_face(const SolidFace &side, const std::vector<Vec3> &vertices)
     {
       FileFace face = *side.local;
+      face.number = -1;
       for (unsigned int &node : face.nodes)
         node = side.solid->nodes[node];
       const auto mean = [&](const std::vector<unsigned int> &nodes, const unsigned int n) {

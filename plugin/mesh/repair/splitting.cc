@@ -23,6 +23,8 @@ namespace nearbem::internal
   TriangleMesh split_into_triangles(FileMesh file)
   {
     TriangleMesh mesh;
+    mesh.notes = std::move(file.notes);
+    mesh.hint_for_holes = std::move(file.hint_for_holes);
     mesh.note("Ignored ", count_unused_vertices(file), "unused vertex", "unused vertices");
     mesh.note("Took the boundary of ", file.solids.size(), "volume cell", "volume cells");
     if (!file.solids.empty())
