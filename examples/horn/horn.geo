@@ -7,8 +7,9 @@ Point(3) = {30, 0, -30};
 Point(4) = {100, 0, 0};
 Line(1) = {1, 2};
 Bezier(2) = {2, 3, 4};
-Extrude {{0, 0, 1}, {0, 0, 0}, Pi / 2} { Curve{1}; };
-Extrude {{0, 0, 1}, {0, 0, 0}, Pi / 2} { Curve{2}; };
+Extrude {{0, 0, 1}, {0, 0, 0}, Pi / 2} { Curve{1}; }
+Extrude {{0, 0, 1}, {0, 0, 0}, Pi / 2} { Curve{2}; }
+Coherence;
 Physical Surface("wall", 1) = {2};
 Physical Surface("throat", 2) = {1};
 Transfinite Curve{Boundary{Surface{2};}} = 4;

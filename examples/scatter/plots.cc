@@ -111,6 +111,40 @@ namespace examples
       return out.str();
     }
 
+    /// Sheets have no inside that would show.
+    void draw_sheets(const Case &run, std::ostream &out)
+    {
+      const Slice &slice = *run.slice;
+      for (const auto &cell : run.mesh.active_cell_iterators())
+        for (unsigned int image = 0; image < 1U << run.problem.symmetries.size() &&
+                                     run.problem.thin.count(cell->material_id()) == 1;
+             ++image)
+        {
+          const auto vertex = [&](const unsigned int v) {
+            dealii::Point<3> p = cell->vertex(v % 3);
+            for (std::size_t s = 0; s < run.problem.symmetries.size(); ++s)
+              if (const nearbem::SymmetryPlane &plane = run.problem.symmetries[s];
+                  (image >> s) % 2 == 1)
+                p[plane.axis] = 2 * plane.position - p[plane.axis];
+            return p;
+          };
+          const char *word = "set arrow nohead front lw 2 lc 'black' from ";
+          for (unsigned int v = 0; v < 3; ++v)
+          {
+            const double from = vertex(v)[slice.axes[0]] - slice.position;
+            const double to = vertex(v + 1)[slice.axes[0]] - slice.position;
+            if ((from > 0) == (to > 0))
+              continue;
+            const dealii::Point<3> cut =
+                vertex(v) + from / (from - to) * (vertex(v + 1) - vertex(v));
+            out << word << std::clamp(cut[slice.axes[1]], slice.from[0], slice.to[0]) << ','
+                << std::clamp(cut[slice.axes[2]], slice.from[1], slice.to[1])
+                << (word[0] == ' ' ? "\n" : "");
+            word = " to ";
+          }
+        }
+    }
+
     /// The planes, and the first listeners that are in or near the slice. The baffle has holes, so
     /// the grey behind it shows where it is.
     void mark_slice(const Case &run, std::ostream &out)
@@ -128,7 +162,7 @@ namespace examples
             };
             out << "set arrow from " << at(0) << " to " << at(1) << " nohead front " << style
                 << '\n'
-                << "set label '" << name << "' at " << at(d == 0 ? 0.04 : 0.02)
+                << "set label '" << name << "' at " << at(d == 0 ? 0.04 : 0.84)
                 << " offset 0.4,0.7 front boxed font ',9'\n";
           }
       };
@@ -169,6 +203,7 @@ namespace examples
         out << "plot 'slice.csv' skip 1 using " << slice.axes[1] + 1 << ':' << slice.axes[2] + 1
             << ':' << column << " with image\n";
       };
+      draw_sheets(run, out);
       mark_slice(run, out);
       out << "set multiplot layout 1,2 title '" << short_number(tone.frequency, 5) << " Hz, "
           << "xyz"[slice.axes[0]] << " = " << slice.position << " m'\n"

@@ -290,7 +290,7 @@ BOOST_AUTO_TEST_CASE(vtu_as_deal_ii_writes_it)
     }
   }
   std::ostringstream out;
-  dealii::DataOutBase::write_vtu(patches, {}, {}, {}, out);
+  dealii::DataOutBase::write_vtu(patches, {}, {}, dealii::DataOutBase::VtkFlags(), out);
   check_body(parsed(".vtu", out.str()), 6, 22);
 }
 #endif

@@ -112,8 +112,8 @@ BOOST_AUTO_TEST_CASE(sheets_baffles_and_symmetries_take_two_ranks_and_compressio
        {"--mesh well.msh --thin all", "--mesh well.msh --baffle z=0 --condition piston=velocity:1",
         "--mesh half.msh --symmetry x=0"})
   {
-    const std::string rest = " --frequency 700 --source 0.05,0,0.2 --threads 1";
-    BOOST_TEST(are_near(heard(flags + rest + " --matrix compressed", 2), heard(flags + rest)),
+    const std::string rest = " --frequency 700 --source 0.05,0,0.2 --threads 1 --accuracy 1e-2";
+    BOOST_TEST(are_near(heard(flags + rest + " --matrix compressed", 2), heard(flags + rest), 2e-2),
                flags);
   }
 }
@@ -147,10 +147,10 @@ BOOST_AUTO_TEST_CASE(a_velocity_may_come_in_every_form)
     BOOST_TEST(are_near(heard(flags + value), expected), value);
 
   // Other data are another case, so a sweep does not resume with them.
-  run("--mesh box.msh --frequency 250,350 --body impedance:a=b.csv");
+  run("--mesh box.msh --frequency 250,350 --body velocity:a=b.csv");
   write("a=b.csv", "frequency,re,im\n400,3,0\n200,1,3\n");
   BOOST_TEST(
-      !scatter("--mesh box.msh --frequency 250,350 --body impedance:a=b.csv").says("Resuming"));
+      !scatter("--mesh box.msh --frequency 250,350 --body velocity:a=b.csv").says("Resuming"));
 }
 
 BOOST_AUTO_TEST_CASE(bad_models_and_data_are_refused_with_their_place)

@@ -49,7 +49,8 @@ namespace nearbem::internal
     Indicator indicator_of(const TileSpace &space,
                            const Complex *solution,
                            const Complex *residual,
-                           const Complex *adjoint)
+                           const Complex *adjoint,
+                           const bool is_hypersingular)
     {
       Indicator indicator;
       if (space.kind == TileSpace::Kind::triangle)
@@ -73,6 +74,7 @@ namespace nearbem::internal
             r[i] * z[i];
       const std::array<double, 2> tops{{norm_of_degree(r, counts, 0, counts[0] - 1),
                                         norm_of_degree(r, counts, 1, counts[1] - 1)}};
+      std::array<double, 2> tails{};
       for (unsigned int d = 0; d < 2; ++d)
       {
         indicator.shares[d] =
@@ -85,7 +87,16 @@ namespace nearbem::internal
         };
         if (const unsigned int n = counts[d]; n >= 5 && pair(n - 3) > 0)
           indicator.decays[d] = std::sqrt(pair(n - 1) / pair(n - 3));
+        tails[d] =
+            counts[d] > 3 ? pair(counts[d] - 1) : norm_of_degree(x, counts, d, counts[d] - 1);
       }
+
+      // A hypersingular row sees the step to the next cell as a residual of high degree across
+      // their common side, even if it is along that side that the cell lacks nodes.
+      const double total = indicator.shares[0] + indicator.shares[1];
+      for (unsigned int d = 0; d < 2 && is_hypersingular && tails[0] + tails[1] > 0; ++d)
+        indicator.shares[d] =
+            0.3 * indicator.shares[d] + 0.7 * total * tails[d] / (tails[0] + tails[1]);
       return indicator;
     }
   } // namespace
@@ -99,8 +110,9 @@ namespace nearbem::internal
     for (std::size_t cell = 0; cell < space.tiles.size(); ++cell)
     {
       const std::size_t first = space.first[cell];
-      all.push_back(indicator_of(*space.tiles[cell].space, &solution[first], &residual[first],
-                                 &adjoint[first]));
+      all.push_back(indicator_of(
+          *space.tiles[cell].space, &solution[first], &residual[first], &adjoint[first],
+          space.wall(cell).is_sheet() && !prescribes_pressure(space.wall(cell).condition())));
     }
     return all;
   }
