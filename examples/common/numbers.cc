@@ -123,6 +123,19 @@ namespace examples
 
   namespace
   {
+    bool is_complex(const std::string_view text)
+    {
+      try
+      {
+        parse_complex(text);
+        return true;
+      }
+      catch (const BadInput &)
+      {
+        return false;
+      }
+    }
+
     /// Empty unless there are three.
     Items items_of_triple(const std::string_view text)
     {
@@ -139,12 +152,9 @@ namespace examples
 
   std::optional<std::array<std::complex<double>, 3>> try_complex_triple(const std::string_view text)
   {
-    // 1 + 2i is one number.
-    const std::string plain = with_plain_minus(with_plain_spaces(text));
+    const std::string plain = with_plain_spaces(text);
     const Items items = items_of_triple(plain);
-    if (items.empty() || std::any_of(items.begin(), items.end(), [](const std::string_view item) {
-          return item == "+" || item == "-" || item == "*";
-        }))
+    if (items.empty() || is_complex(text))
       return {};
     return {{{parse_complex(items[0]), parse_complex(items[1]), parse_complex(items[2])}}};
   }

@@ -26,7 +26,8 @@ namespace examples
   /// "1,2,3", "1 2 3" or "1,5; 2; 3", with or without brackets.
   std::array<double, 3> parse_triple(std::string_view text);
 
-  /// The same with complex numbers. Nothing, unless the text has three items.
+  /// The same with complex numbers. Nothing, unless the text has three items and is not one number,
+  /// as "1 + 2i" is.
   std::optional<std::array<std::complex<double>, 3>> try_complex_triple(std::string_view text);
 
   /**

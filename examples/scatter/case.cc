@@ -123,7 +123,7 @@ namespace examples
     if (!options.has("directions"))
       return;
     const std::string file = options.input_path(options["directions"]);
-    const Table table = read_table(file, {"x [m|-|1]", "y [m|-|1]", "z [m|-|1]"});
+    const Table table = read_table(file, {"x [m|-]", "y [m|-]", "z [m|-]"});
     for (const std::vector<double> &row : table.rows)
     {
       const dealii::Point<3> direction(row[0], row[1], row[2]);

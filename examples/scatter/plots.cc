@@ -100,7 +100,8 @@ namespace examples
              "field, relative to the loudest direction at each frequency'\n"
           << frequency_axis(run) << level_palette
           << "unset key\nset tics front out nomirror\nset yrange [0:360]\nset ytics 45 format "
-             "'%g°'\nset ylabel 'Angle'\nset cbrange [-30:0]\nset cblabel 'dB'\n"
+             "'%g°'\nset ylabel 'Angle'\nset cbrange [-30:0]\nset cbtics format '%g dB'\n"
+          << "set object 1 rectangle from graph 0,0 to graph 1,1 behind fc 'gray50' fs solid\n"
           << "set style fill solid border\nunset colorbox\n";
       for (unsigned int axis = 0; axis < 3; ++axis)
         out << (axis == 2 ? "set colorbox\n" : "") << "set title '" << circle_title(axis) << "'\n"

@@ -53,7 +53,8 @@ namespace examples
     using Kind = nearbem::BoundaryCondition::Kind;
     const bool is_wave = sources.monopoles.empty();
     if (!run.mesh_file.empty() || run.problem.interior || !run.problem.planes.empty() ||
-        run.is_driven() || sources.plane_waves.size() + sources.monopoles.size() != 1 ||
+        run.problem.baffle || !run.problem.default_condition.spectrum.empty() || run.is_driven() ||
+        sources.plane_waves.size() + sources.monopoles.size() != 1 ||
         (!is_wave && sources.monopoles[0].position.norm() < 1.05 * run.scale))
       return {};
 

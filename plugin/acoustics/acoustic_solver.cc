@@ -278,11 +278,12 @@ namespace nearbem
                                              listeners[region]);
     }
 
-    std::vector<std::string> &warnings = solution->warnings;
+    std::set<std::pair<unsigned int, std::string>> said;
     for (const RegionSolution &part : solution->parts)
-      warnings.insert(warnings.end(), part.warnings.begin(), part.warnings.end());
+      for (const std::string &warning : part.warnings)
+        if (said.emplace(part.region, warning).second)
+          solution->warnings.push_back(warning);
     find_direct_power(*solution);
-    warnings.erase(std::unique(warnings.begin(), warnings.end()), warnings.end());
     return AcousticSolution(solution);
   }
 

@@ -176,6 +176,23 @@ BOOST_AUTO_TEST_CASE(sources_in_and_out_of_a_recess_are_reciprocal)
              from_inside.far_field({towards}), 2e-2);
 }
 
+BOOST_AUTO_TEST_CASE(a_sheet_across_a_mouth_is_the_limit_of_a_lip)
+{
+  const auto far_field = [](const double thickness) {
+    Drawing well;
+    for (const auto &[from, to, sides] : {std::tuple(-0.5, 0., "xyY"), std::tuple(0., 0.5, "XyY")})
+      well.box("wall", {from, -0.3, -0.5}, {to, 0.3, -thickness}, sides)
+          .box("floor", {from, -0.3, -0.5}, {to, 0.3, 0}, "z");
+    well.box("lip", {0, -0.3, -thickness}, {0.5, 0.3, 0}, thickness > 0 ? "xz" : "z");
+    if (thickness > 0)
+      well.box("wall", {-0.5, -0.3, -thickness}, {0, 0.3, 0}, "xyY");
+    Model model(well, in_a_baffle(), std::vector<std::string>(thickness > 0 ? 0 : 1, "lip"));
+    model.on("floor") = {Wall::velocity, 1.};
+    return model.solve(3, 1e-2).far_field(some_directions(0));
+  };
+  check_near("lip", far_field(0), far_field(5e-4), 2e-2);
+}
+
 BOOST_AUTO_TEST_CASE(a_cabinet_in_a_baffle_is_its_front_alone)
 {
   Drawing well;

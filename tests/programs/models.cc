@@ -65,7 +65,7 @@ BOOST_FIXTURE_TEST_SUITE(program_models, ModelFolder)
 
 BOOST_AUTO_TEST_CASE(a_spheres_backscatter_is_the_same_from_any_direction)
 {
-  write("directions.csv", "x,y,z\n-2,-4,4\n0,0,3\n");
+  write("directions.csv", "x,y,z\n1,1,1\n0,0,3\n-2,-4,4\n");
   run("--wavenumber 3 --scale 0.7 --accuracy 1e-3 --direction 1,2,-2:3i --direction 0,0,1 "
       "--direction -0.3,1,0.1 --directions directions.csv --sphere-step 10");
   const auto series = examples::SphereSeries::with_wall(3, 0.7, {{0, 0, 1}}, 1, 0);
@@ -77,7 +77,7 @@ BOOST_AUTO_TEST_CASE(a_spheres_backscatter_is_the_same_from_any_direction)
     BOOST_TEST(are_near(std::pow(10, summary.at("target_strength_db")[wave] / 20), std::abs(back)));
   }
   const Columns chosen = csv("output/source_1/far_field_directions.csv");
-  BOOST_TEST(are_near({chosen.at("f_im")[0] / 3, -chosen.at("f_re")[0] / 3}, back));
+  BOOST_TEST(are_near({chosen.at("f_im")[2] / 3, -chosen.at("f_re")[2] / 3}, back));
   BOOST_TEST(chosen.at("z")[1] == 1);
 
   const Columns sphere = csv("output/source_2/far_field_sphere.csv");
@@ -142,7 +142,7 @@ BOOST_AUTO_TEST_CASE(a_velocity_may_come_in_every_form)
   write("data.msh", whole.text() + "$NodeData\n1\n\"cone_re\"\n0\n3\n0\n1\n4\n" + views[0] +
                         "$EndNodeData\n$NodeData\n1\n\"cone_im\"\n0\n3\n0\n1\n4\n" + views[1] +
                         "$EndNodeData\n");
-  for (const char *value : {"5,0,2+1i", "'2 + 1i'", "nodes.csv", "places.txt", "cells.csv",
+  for (const char *value : {"5,0,2+1i", "'2 +1 i'", "nodes.csv", "places.txt", "cells.csv",
                             "a=b.csv", "polar.csv", "data.msh:cone"})
     BOOST_TEST(are_near(heard(flags + value), expected), value);
 
@@ -215,6 +215,19 @@ BOOST_AUTO_TEST_CASE(the_console_and_the_pictures_name_the_listeners)
   const std::string small = "--refinements 1 --wavenumber 1 --formulation collocation";
   BOOST_TEST(!run(small).says("pairs"));
   BOOST_TEST(run(small + " --verbose").says("pairs"));
+}
+
+BOOST_AUTO_TEST_CASE(the_horn_and_the_barrier_run)
+{
+  const Outcome horn =
+      run("'" NEARBEM_SOURCE "/examples/horn/horn.prm' --frequency 250 --slice-points 10");
+  BOOST_TEST(horn.errors.empty(), horn.errors);
+  BOOST_TEST(std::abs(csv("output/horn/summary.csv").at("directivity_index_db")[0] - 3.1) < 0.1);
+  run("'" NEARBEM_SOURCE "/examples/barrier/barrier.prm' --frequency 1 --slice-points 10");
+  // So long a wave passes round it.
+  BOOST_TEST(std::abs(csv("output/barrier/field.csv").at("level_db")[1] -
+                      20 * std::log10(2 / (4 * M_PI * 12.1) / std::sqrt(8e-10))) < 1);
+  BOOST_TEST(read("output/barrier/slice.gp").find("lc 'black' from") != std::string::npos);
 }
 
 BOOST_AUTO_TEST_CASE(a_file_of_the_users_with_the_name_of_a_new_table_is_kept)

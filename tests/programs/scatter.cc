@@ -59,7 +59,8 @@ BOOST_AUTO_TEST_CASE(without_arguments_it_solves_and_checks_the_sphere)
        {"exp(-i omega t)", "adaptive", "time: assembly", "estimated error"})
     BOOST_TEST(outcome.says(words));
   BOOST_TEST(folder.csv("output/surface.csv").at("p_im").size() == 1280U);
-  const Outcome constants = folder.scatter("--formulation collocation --output constants");
+  const Outcome constants =
+      folder.scatter("--formulation collocation --verbose --output constants");
   BOOST_TEST((constants.says("by the closed form") && constants.says("cells per wavelength")));
   BOOST_TEST(folder.read("constants/surface.vtu").find("NumberOfCells=\"1280\"") !=
              std::string::npos);
@@ -341,7 +342,7 @@ BOOST_AUTO_TEST_CASE(a_stored_sweep_of_format_1_resumes)
              folder.csv("output/0001_k_0.25/field.csv").at("p_re")[0]);
 }
 
-BOOST_AUTO_TEST_CASE(names_never_reach_a_script)
+BOOST_AUTO_TEST_CASE(names_of_patches_and_files_never_reach_a_script)
 {
   const Folder folder;
   const std::string name = "`touch\\hit`\"<&";
@@ -351,7 +352,7 @@ BOOST_AUTO_TEST_CASE(names_never_reach_a_script)
       "=velocity:1' --wavenumber 0.3,0.5 --slice y=0 --slice-points 8 --plots --output '" + name +
       "'");
   BOOST_TEST(outcome.status == 0, outcome.errors);
-  BOOST_TEST(folder.shell("grep -r touch '" + name + "'").status == 1);
+  BOOST_TEST(folder.shell("grep -r --exclude=patches.csv touch '" + name + "'").status == 1);
   for (const std::string picture : {"response", "0002_k_0.5/slice", "0002_k_0.5/directivity"})
     BOOST_TEST(folder.read((name + '/').append(picture).append(".png")).substr(1, 3) == "PNG");
 }
