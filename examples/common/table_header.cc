@@ -27,6 +27,13 @@ namespace examples
       return bracket == std::string::npos ? "m|metre|metres|meter|meters"
                                           : column.substr(bracket + 1, column.size() - bracket - 2);
     }
+
+    std::string advice_on_unit(const std::string &column)
+    {
+      const std::string unit = units_of(column).substr(0, units_of(column).find('|'));
+      return ", but input is in " + (unit == "m" ? "metres" : unit) +
+             ". Convert the values, and write (" + unit + ") or no unit.";
+    }
   } // namespace
 
   TableHeader::TableHeader(const std::string_view line,
@@ -85,12 +92,9 @@ namespace examples
       if (std::count(keys.begin(), keys.end(), keys.at(i)) > 1)
         throw BadInput(place + "there is more than one column " +
                        in_quotes(name_of_column(column)) + '.');
-      const std::string unit = units_of(column).substr(0, units_of(column).find('|'));
       if (!units[i].empty() && !is_unit_of(column, units[i]))
         throw BadInput(place + "column " + in_quotes(name_of_column(column)) + " has the unit " +
-                       in_quotes(units[i]) + ", but input is in " +
-                       (unit == "m" ? "metres" : unit) + ". Convert the values, and write (" +
-                       unit + ") or no unit.");
+                       in_quotes(units[i]) + advice_on_unit(column));
       positions.push_back(i);
     }
     return positions;

@@ -246,7 +246,7 @@ namespace examples
     for (const nearbem::SymmetryPlane &plane : problem.symmetries)
       for (std::size_t v = 0, n = corners.size(); v < n; ++v)
       {
-        corners.push_back(dealii::Point<3>(corners[v]));
+        corners.push_back(corners[v]);
         corners.back()[plane.axis] = 2 * plane.position - corners[v][plane.axis];
       }
     box = dealii::BoundingBox<3>(corners);

@@ -159,7 +159,7 @@ namespace examples
             const auto at = [&](const double along) {
               const std::string own = "first " + format_number(position);
               const std::string other = "graph " + short_number(along);
-              return d == 0 ? own + ", " + other : other + ", " + own;
+              return std::string(d == 0 ? own : other).append(", ").append(d == 0 ? other : own);
             };
             out << "set arrow from " << at(0) << " to " << at(1) << " nohead front " << style
                 << '\n'

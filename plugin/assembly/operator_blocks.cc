@@ -124,7 +124,7 @@ namespace nearbem
   OperatorBlocks &OperatorBlocks::operator=(const OperatorBlocks &other)
   {
     if (this != &other)
-      std::vector<BlockRoutine>(other.terms).swap(terms);
+      terms = std::vector<BlockRoutine>(other.terms);
     return *this;
   }
 

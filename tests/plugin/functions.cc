@@ -44,7 +44,7 @@ BOOST_AUTO_TEST_CASE(greens_formula_holds_to_the_tolerance)
   for (unsigned int trial = 0; trial < with_effort(10); ++trial)
   {
     const Space space = closed_surface(trial % 5);
-    const auto cell = std::next(space.mesh.begin_active(), trial % 7);
+    const auto cell = std::next(space.mesh.begin_active(), static_cast<int>(trial % 7));
     const double depth = trial / 5 % 2 == 0 ? 0.25 : random.log_uniform(1e-3, 3e-2);
     const auto [over_source, outward] = space.place(cell, {0.3, 0.35});
     const Point source = over_source - depth * outward;

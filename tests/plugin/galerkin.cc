@@ -225,12 +225,12 @@ BOOST_AUTO_TEST_CASE(symmetries)
 {
   const std::array<std::function<Mesh()>, 4> meshes{
       {[] { return icosphere(1); }, [] { return wedge(4); }, thin_box, skewed_quads}};
-  for (std::size_t m = 0; m < meshes.size(); ++m)
+  for (const auto &make_mesh : meshes)
   {
     constexpr double tolerance = 1e-8;
     const Complex k(2, 0.3);
-    const Space linear(meshes[m](), 1, true);
-    const Space constant(meshes[m](), 0, false);
+    const Space linear(make_mesh(), 1, true);
+    const Space constant(make_mesh(), 0, false);
     const Matrix S = matrix_of(constant, constant, single_layer(k, tolerance));
     const Matrix H = matrix_of(linear, linear, hypersingular(k, tolerance));
     const std::array differences{

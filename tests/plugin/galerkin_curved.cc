@@ -154,9 +154,11 @@ namespace
         polygons.add(corners[c]);
       }
       mesh = polygons.mesh();
-      mesh.set_all_manifold_ids(0);
       if (curved)
+      {
+        mesh.set_all_manifold_ids(0);
         mesh.set_manifold(0, dealii::SphericalManifold<2, 3>());
+      }
       dofs.reinit(mesh);
       for (const auto &cell : dofs.active_cell_iterators())
         cell->set_active_fe_index(cell->n_vertices() == 3 ? 1 : 0);
@@ -400,8 +402,8 @@ BOOST_AUTO_TEST_CASE(the_solid_angle_on_curved_surfaces_and_across_a_thin_gap)
     Mesh patch = one_cell(corners);
     patch.set_all_manifold_ids(0);
     patch.set_manifold(0, dealii::SphericalManifold<2, 3>());
-    BOOST_TEST(error_of_solid_angle(Space(std::move(patch), 1, true, 3), sphere,
-                                    radius < 1 ? -1 : 0, 1e-6) < 1e-6);
+    const Space close(std::move(patch), 1, true, 3);
+    BOOST_TEST(error_of_solid_angle(close, sphere, radius < 1 ? -1 : 0, 1e-6) < 1e-6);
   }
 }
 

@@ -34,7 +34,7 @@ namespace testing
           const auto [component, index] = fe.system_to_component_index(j);
           const Space &space = scalars[component / 3];
           std::vector<dealii::types::global_dof_index> of_scalar(space.fe->n_dofs_per_cell());
-          std::next(space.dofs.begin_active(), cell->active_cell_index())
+          std::next(space.dofs.begin_active(), static_cast<int>(cell->active_cell_index()))
               ->get_dof_indices(of_scalar);
           components[local[j]] = component;
           scalar_dofs[local[j]] = of_scalar[index];
@@ -167,7 +167,7 @@ BOOST_AUTO_TEST_CASE(a_sum_of_operators_has_the_sum_of_their_matrices)
       std::transform(operators.begin(), operators.end(), parts.begin(), matrix_for);
       for (unsigned int subset = 1; subset < 16; ++subset)
       {
-        BoundaryOperator sum = operators[0] - operators[0];
+        BoundaryOperator sum = operators[0] + -operators[0];
         dealii::FullMatrix<Complex> misfit(parts[0].m(), parts[0].n());
         for (unsigned int op = 0; op < 4; ++op)
           if (const Complex factor(random.uniform(-1, 1), random.uniform(-1, 1));

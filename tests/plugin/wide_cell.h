@@ -153,9 +153,11 @@ namespace testing
       corner = to_xyz(kind >= 2 ? p / p.norm() : p);
     }
     Mesh mesh = one_cell(corners);
-    mesh.set_all_manifold_ids(0);
     if (kind >= 2)
+    {
+      mesh.set_all_manifold_ids(0);
       mesh.set_manifold(0, dealii::SphericalManifold<2, 3>());
+    }
     return mesh;
   }
 } // namespace testing

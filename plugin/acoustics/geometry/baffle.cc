@@ -53,9 +53,8 @@ namespace nearbem::internal
     }
     cap_margin = margin();
     held.widen(cap_margin);
-    for (std::size_t p = 0; p < problem.planes.size(); ++p)
+    for (const SymmetryPlane &plane : problem.planes)
     {
-      const SymmetryPlane &plane = problem.planes[p];
       const double side = fluid_side.*axes[plane.axis];
       if (double &bound = (side > 0 ? held.low : held.high)[plane.axis];
           side * (bound - plane.position) < cap_margin / 2)

@@ -108,7 +108,7 @@ namespace nearbem::internal
       {
         const unsigned int first = fans.find(c);
         if (first == c)
-          mesh.vertices.push_back(Vec3(mesh.vertices[v]));
+          mesh.vertices.push_back(mesh.vertices[v]);
         v = first == c ? static_cast<unsigned int>(mesh.vertices.size() - 1)
                        : mesh.triangles[first / 3].vertices[first % 3];
       }
