@@ -18,7 +18,7 @@ namespace
       , is_adaptive(formulation == Formulation::adaptive)
       , settings(is_adaptive ? adaptive_settings(accuracy) : settings_for(formulation, 1e-6))
       , solution(drawn.solve(settings))
-      , pressures(pressures_at(solution, drawn.points))
+      , pressures(pressures_of(solution, drawn.points))
     {
       if (is_adaptive)
         BOOST_TEST(solution.estimated_error() <= accuracy);
@@ -67,9 +67,9 @@ namespace
       there.points.resize(1);
       DrawnProblem back = there;
       std::swap(back.points[0], back.sources.monopoles[0].position);
-      const Complex forth = pressures_at(there.solve(settings), there.points)[0];
+      const Complex forth = pressures_of(there.solve(settings), there.points)[0];
       const double difference =
-          std::abs(pressures_at(back.solve(settings), back.points)[0] - forth) /
+          std::abs(pressures_of(back.solve(settings), back.points)[0] - forth) /
           std::max(std::abs(forth), free_pressure(there));
       BOOST_TEST(difference < (is_adaptive ? 4 * accuracy : low_order_error),
                  "reciprocity is off by " << difference);
@@ -109,15 +109,6 @@ namespace
     /// Of these coarse meshes.
     static constexpr double low_order_error = 0.25;
 
-    static std::vector<Complex> pressures_at(const nearbem::AcousticSolution &solution,
-                                             const std::vector<Point> &points)
-    {
-      std::vector<Complex> values;
-      for (const auto &sample : solution.field(points))
-        values.push_back(sample.pressure);
-      return values;
-    }
-
     /// A hundredth of the monopole's own at the first point. A pressure that cancels to less is
     /// only as accurate as that.
     static double free_pressure(const DrawnProblem &of)
@@ -142,7 +133,7 @@ namespace
                      const Solver::AdditionalData &other_settings,
                      const double low_order_limit) const
     {
-      const std::vector<Complex> values = pressures_at(other.solve(other_settings), other.points);
+      const std::vector<Complex> values = pressures_of(other.solve(other_settings), other.points);
       // The last point may be in a region of its own.
       for (const auto &[begin, end] :
            {std::pair<std::size_t, std::size_t>(0, 3), {3, values.size()}})

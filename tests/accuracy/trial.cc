@@ -54,15 +54,6 @@ namespace testing
       return exact.empty() ? 0 : std::sqrt(error / size);
     }
 
-    std::vector<Complex> pressures_of(const nearbem::AcousticSolution &solution,
-                                      const std::vector<Point> &points)
-    {
-      std::vector<Complex> pressures;
-      for (const auto &sample : solution.field(points))
-        pressures.push_back(sample.pressure);
-      return pressures;
-    }
-
     template <typename Points>
     std::vector<Complex> values_of(const std::function<Complex(const Xyz &)> &function,
                                    const Points &points)
@@ -74,6 +65,15 @@ namespace testing
       return values;
     }
   } // namespace
+
+  std::vector<Complex> pressures_of(const nearbem::AcousticSolution &solution,
+                                    const std::vector<Point> &points)
+  {
+    std::vector<Complex> pressures;
+    for (const auto &sample : solution.field(points))
+      pressures.push_back(sample.pressure);
+    return pressures;
+  }
 
   std::unique_ptr<Solver> Body::solver(const nearbem::AcousticProblem &problem,
                                        const Solver::AdditionalData &settings) const

@@ -52,6 +52,9 @@ namespace testing
 
   nearbem::AcousticSolution solve(const Trial &trial, double accuracy);
 
+  std::vector<Complex> pressures_of(const nearbem::AcousticSolution &solution,
+                                    const std::vector<Point> &points);
+
   /// Relative, in the norms that the accuracy is stated for.
   struct TrueErrors
   {

@@ -47,7 +47,7 @@ BOOST_AUTO_TEST_CASE(a_flush_piston_has_rayleighs_field_and_impedance)
   for (const double k : {0.1, 4.})
   {
     const nearbem::AcousticSolution solution = piston.solve(k, 1e-3, {}, axis);
-    check_near("axis", pressures(solution, axis),
+    check_near("axis", pressures_of(solution, axis),
                tabulated(axis,
                          [&](const Point &p) {
                            return air_impedance * (std::polar(1., k * p[2]) -
@@ -123,7 +123,7 @@ BOOST_AUTO_TEST_CASE(a_dome_in_a_trough_radiates_the_wave_whose_velocity_it_has)
                                   {1.05, 0.1, 0},     {3, -1, 0},     {1, 2, 3}};
   const nearbem::AcousticSolution solution = model.solve(k, 1e-3, {}, points);
   const auto exact = [&](const Direction &x) { return spherical_wave(k, x); };
-  check_near("points", pressures(solution, points), tabulated(points, exact), 2e-3);
+  check_near("points", pressures_of(solution, points), tabulated(points, exact), 2e-3);
   BOOST_TEST(pressure_error(solution.surface(), exact) < 2e-3);
   check_near("far field", solution.far_field(some_directions(0)), std::vector<Complex>(100, 1.),
              2e-3);
@@ -172,7 +172,7 @@ BOOST_AUTO_TEST_CASE(sources_in_and_out_of_a_recess_are_reciprocal)
   const Direction towards = Point(0.6, 0, 0.8);
   const nearbem::AcousticSolution from_inside = model.solve(2.5, 1e-2, {{}, {{inside, 4 * M_PI}}});
   check_near("plane wave",
-             pressures(model.solve(2.5, 1e-2, {{{-towards}}, {}}, {inside}), {inside}),
+             pressures_of(model.solve(2.5, 1e-2, {{{-towards}}, {}}, {inside}), {inside}),
              from_inside.far_field({towards}), 2e-2);
 }
 

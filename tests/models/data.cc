@@ -54,7 +54,7 @@ BOOST_AUTO_TEST_CASE(a_sphere_oscillates_by_nodal_velocities_or_by_one_vector)
     sphere.on("sphere") = wall;
     const nearbem::AcousticSolution solution = sphere.solve(k, 1e-3, {}, points);
     BOOST_TEST(pressure_error(solution.surface(), exact) < 2e-3);
-    check_near("points", pressures(solution, points), tabulated(points, exact), 2e-3);
+    check_near("points", pressures_of(solution, points), tabulated(points, exact), 2e-3);
     check_near("impedance", {solution.patch({1}).radiation_impedance}, {exact(Point(0, 0, 1))},
                2e-3);
     check_near("directivity", {std::pow(10, solution.directivity_index() / 10)}, {3.}, 2e-3);

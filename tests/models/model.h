@@ -84,15 +84,6 @@ namespace testing
     return directions;
   }
 
-  inline std::vector<Complex> pressures(const nearbem::AcousticSolution &solution,
-                                        const std::vector<Point> &points)
-  {
-    std::vector<Complex> values;
-    for (const auto &sample : solution.field(points))
-      values.push_back(sample.pressure);
-    return values;
-  }
-
   /// Checks that the relative l2 error is within a bound, and logs it.
   inline void check_near(const std::string &what,
                          const std::vector<Complex> &computed,
@@ -125,7 +116,7 @@ namespace testing
                                 const Point &a,
                                 const Point &b)
   {
-    check_near(what, pressures(model.solve(k, accuracy, {{}, {{a}}}, {b}), {b}),
-               pressures(model.solve(k, accuracy, {{}, {{b}}}, {a}), {a}), 2 * accuracy);
+    check_near(what, pressures_of(model.solve(k, accuracy, {{}, {{a}}}, {b}), {b}),
+               pressures_of(model.solve(k, accuracy, {{}, {{b}}}, {a}), {a}), 2 * accuracy);
   }
 } // namespace testing

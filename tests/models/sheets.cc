@@ -102,7 +102,7 @@ BOOST_AUTO_TEST_CASE(a_fin_is_the_limit_of_a_solid_one)
   const nearbem::AcousticSolution thick = solid.solve(2, 3e-3, oblique_wave, points);
   check_near("far field", thin.far_field(some_directions()), thick.far_field(some_directions()),
              6e-3);
-  check_near("points", pressures(thin, points), pressures(thick, points), 6e-3);
+  check_near("points", pressures_of(thin, points), pressures_of(thick, points), 6e-3);
 }
 
 BOOST_AUTO_TEST_CASE(a_fin_along_the_flow_changes_nothing)
@@ -114,7 +114,7 @@ BOOST_AUTO_TEST_CASE(a_fin_along_the_flow_changes_nothing)
   const auto samples = solution.surface();
   const std::vector<Point> on_fin{samples.back().point, samples[samples.size() - 3].point};
   check_near("both sides", {samples.back().pressure, samples[samples.size() - 3].pressure},
-             pressures(without.solve(2, 1e-3, wave, on_fin), on_fin), 2e-3);
+             pressures_of(without.solve(2, 1e-3, wave, on_fin), on_fin), 2e-3);
 }
 
 BOOST_AUTO_TEST_CASE(a_barrier_on_the_ground_is_half_of_a_free_sheet)
@@ -126,11 +126,11 @@ BOOST_AUTO_TEST_CASE(a_barrier_on_the_ground_is_half_of_a_free_sheet)
                       {"barrier"});
   Model doubled(Drawing().box("barrier", {0, -1, -0.5}, {0, 1, 0.5}, "X"), {}, {"barrier"});
   doubled.storage = Solver::Storage::compressed;
-  check_near("shadow",
-             pressures(barrier.solve(4, 1e-3, {{}, {{{-1, 0, 0.2}}}}, listeners), listeners),
-             pressures(doubled.solve(4, 1e-3, {{}, {{{-1, 0, 0.2}}, {{-1, 0, -0.2}}}}, listeners),
-                       listeners),
-             2e-3);
+  check_near(
+      "shadow", pressures_of(barrier.solve(4, 1e-3, {{}, {{{-1, 0, 0.2}}}}, listeners), listeners),
+      pressures_of(doubled.solve(4, 1e-3, {{}, {{{-1, 0, 0.2}}, {{-1, 0, -0.2}}}}, listeners),
+                   listeners),
+      2e-3);
 }
 
 BOOST_AUTO_TEST_CASE(a_partition_makes_a_pipe_shorter)
@@ -147,7 +147,7 @@ BOOST_AUTO_TEST_CASE(a_partition_makes_a_pipe_shorter)
   const std::vector<Point> points{
       {0.5, 0.1, 0.1}, {0.99, 0.2, 0.1}, {1.01, 0.2, 0.1}, {1.5, 0.1, 0.2}};
   const double k = 2;
-  check_near("pipe", pressures(pipe.solve(k, 1e-3, {}, points), points),
+  check_near("pipe", pressures_of(pipe.solve(k, 1e-3, {}, points), points),
              tabulated(points,
                        [&](const Point &p) {
                          return p[0] > 1 ? 0.

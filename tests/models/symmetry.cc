@@ -38,7 +38,7 @@ BOOST_AUTO_TEST_CASE(halves_quarters_and_eighths_give_the_whole_bodys_results)
   for (const unsigned int cut : {1, 2, 3})
   {
     const nearbem::AcousticSolution part = solve_part(cut);
-    check_near("points", pressures(part, points), pressures(whole, points), 2e-3);
+    check_near("points", pressures_of(part, points), pressures_of(whole, points), 2e-3);
     check_near("far field", part.far_field(some_directions()), whole.far_field(some_directions()),
                2e-3);
     check_near("power", {part.radiated_power(), part.surface_power()},
@@ -68,7 +68,7 @@ BOOST_AUTO_TEST_CASE(halves_quarters_and_eighths_give_the_whole_bodys_results)
     BOOST_TEST(closure.norm() < 1e-12);
     check_near("surface",
                tabulated(part.surface(), [](const auto &sample) { return sample.pressure; }),
-               pressures(whole, rows), 2e-3);
+               pressures_of(whole, rows), 2e-3);
     std::vector<nearbem::AcousticSolution::Sample> corners;
     std::vector<Point> places;
     for (const auto &facet : part.facets())
@@ -78,7 +78,7 @@ BOOST_AUTO_TEST_CASE(halves_quarters_and_eighths_give_the_whole_bodys_results)
         places.push_back(p);
       }
     check_near("facets", tabulated(corners, [](const auto &sample) { return sample.pressure; }),
-               pressures(whole, places), 3e-2);
+               pressures_of(whole, places), 3e-2);
     BOOST_TEST(
         (part.field({{-1, 0.3, 0.2}})[0].location == nearbem::AcousticSolution::Location::source));
     BOOST_TEST((part.field({{-0.1, -0.1, -0.1}})[0].location ==
@@ -106,7 +106,8 @@ BOOST_AUTO_TEST_CASE(a_listener_in_a_deep_shadow_has_the_accuracy)
                symmetric_in(half ? std::vector{0U, 1U, 2U} : std::vector{1U, 2U}));
     wall.on("wall") = {Wall::impedance, air_impedance};
     const std::vector<Point> listener{{0.15, 0, 0}};
-    return pressures(wall.solve(3, half ? 1e-2 : 3e-3, {{}, {{{-0.3, 0, 0}}}}, listener), listener);
+    return pressures_of(wall.solve(3, half ? 1e-2 : 3e-3, {{}, {{{-0.3, 0, 0}}}}, listener),
+                        listener);
   };
   check_near("shadow", in_shadow(true), in_shadow(false), 2e-2);
 }
@@ -117,11 +118,11 @@ BOOST_AUTO_TEST_CASE(twin_rooms_do_not_hear_each_other)
   inside.interior = true;
   const Drawing room = Drawing().box("room", {0.5, 0, 0}, {1.5, 0.8, 0.6});
   const std::vector<Point> points{{-1.2, 0.5, 0.3}, {1.2, 0.5, 0.3}};
-  const Complex alone = pressures(
+  const Complex alone = pressures_of(
       Model(room, inside).solve(2, 1e-3, {{}, {{{0.8, 0.3, 0.3}}}}, {points[1]}), {points[1]})[0];
   check_near(
       "twins",
-      pressures(
+      pressures_of(
           Model(room, symmetric_in({0}, inside)).solve(2, 1e-3, {{}, {{{-0.8, 0.3, 0.3}}}}, points),
           points),
       {alone, 0.}, 2e-3);
@@ -140,7 +141,7 @@ BOOST_AUTO_TEST_CASE(half_a_recess_beside_a_wall_is_the_whole_one)
       Model(well(0), symmetric_in({0}, problem)).solve(4, 3e-3, sources, points);
   const nearbem::AcousticSolution whole =
       Model(well(-0.4), problem).solve(4, 3e-3, sources, points);
-  check_near("points", pressures(half, points), pressures(whole, points), 6e-3);
+  check_near("points", pressures_of(half, points), pressures_of(whole, points), 6e-3);
   check_near("power", {half.radiated_power()}, {whole.radiated_power()}, 6e-3);
 }
 
