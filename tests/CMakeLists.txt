@@ -69,7 +69,7 @@ target_link_libraries(test_integrator PRIVATE nearbem_kernel_archive)
 nearbem_add_suites(test_text common)
 target_link_libraries(test_text PRIVATE nearbem_examples_common)
 
-nearbem_add_suites(test_plugin plugin solver mesh)
+nearbem_add_suites(test_plugin plugin solver mesh algebra)
 target_include_directories(test_plugin PRIVATE ${PROJECT_SOURCE_DIR}/plugin)
 target_compile_definitions(test_plugin PRIVATE NEARBEM_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data"
   $<$<BOOL:${NEARBEM_READS_VTU}>:NEARBEM_READS_VTU>)

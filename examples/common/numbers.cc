@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <charconv>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
@@ -173,7 +174,14 @@ namespace examples
     if (std::isnan(value))
       return "nan";
     std::array<char, 32> digits;
+#ifdef __cpp_lib_to_chars
+    // The same digits, several times as quickly.
+    return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value,
+                                         std::chars_format::general, 17)
+                               .ptr};
+#else
     std::snprintf(digits.data(), digits.size(), "%.17g", value);
     return digits.data();
+#endif
   }
 } // namespace examples

@@ -154,7 +154,8 @@ namespace examples
     settings = settings_for(
         options.has("formulation")
             ? static_cast<Formulation>(choice(options["formulation"], formulation_names()))
-            : Formulation::adaptive);
+            : Formulation::adaptive,
+        settings);
 
     // A formulation on the command line sets aside what a file says for another.
     const auto counts = [&](const char *name) {
@@ -174,12 +175,12 @@ namespace examples
   }
 
   nearbem::AcousticSolver::AdditionalData
-  Case::settings_for(const nearbem::AcousticSolver::Formulation formulation) const
+  Case::settings_for(const nearbem::AcousticSolver::Formulation formulation,
+                     nearbem::AcousticSolver::AdditionalData result) const
   {
     // The adaptive formulation tightens the loosest tolerances as far as the accuracy needs.
     const bool follows = formulation == nearbem::AcousticSolver::Formulation::adaptive;
     const nearbem::AcousticSolver::AdditionalData defaults;
-    nearbem::AcousticSolver::AdditionalData result = settings;
     result.formulation = formulation;
     result.tolerance = given_tolerance.value_or(follows ? 1e-3 : defaults.tolerance);
     result.compression_tolerance =

@@ -73,6 +73,8 @@ namespace examples
       return settings.formulation == nearbem::AcousticSolver::Formulation::adaptive;
     }
 
+    bool controls_error() const { return is_adaptive() && !settings.degree; }
+
     /// Whether the formulation is adaptive merely by default, and collocation could take the case.
     bool may_fall_back() const
     {
@@ -81,7 +83,8 @@ namespace examples
 
     /// With the tolerances that the formulation has unless the user gave others.
     nearbem::AcousticSolver::AdditionalData
-    settings_for(nearbem::AcousticSolver::Formulation formulation) const;
+    settings_for(nearbem::AcousticSolver::Formulation formulation,
+                 nearbem::AcousticSolver::AdditionalData result) const;
 
     /// Whether the surface has a velocity or a pressure of its own.
     bool is_driven() const;

@@ -153,7 +153,8 @@ namespace examples
   {
     const nearbem::AcousticSolver::AdditionalData own = run.settings;
     if (run.may_fall_back() && run.tones.size() > 1)
-      run.settings = run.settings_for(nearbem::AcousticSolver::Formulation::collocation);
+      run.settings =
+          run.settings_for(nearbem::AcousticSolver::Formulation::collocation, run.settings);
     std::ifstream file(is_first ? std::filesystem::path(run.output) / "case.txt" : "");
     std::ostringstream stored;
     stored << file.rdbuf();

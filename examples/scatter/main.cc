@@ -2,13 +2,11 @@
 #include "common/printing.h"
 #include "common/progress.h"
 #include "scatter/identity.h"
-#include "scatter/output_file.h"
-#include "scatter/output_folder.h"
+#include "scatter/lanes.h"
 #include "scatter/plots.h"
 #include "scatter/report.h"
-#include "scatter/solving.h"
 #include "scatter/sweep_tables.h"
-#include "scatter/team.h"
+#include "scatter/tone.h"
 
 #include <deal.II/base/multithread_info.h>
 
@@ -27,7 +25,7 @@ namespace
       , team(team)
       , out(out)
       , warnings(warnings)
-      , solving(run, warnings)
+      , solving(run, run.settings, warnings)
     {}
 
     /// All that can be refused is, before the first solve and before the folder is touched.
@@ -44,9 +42,8 @@ namespace
       solving.plan(lowest->wavenumber);
       plan = solving.plan(highest->wavenumber);
       const unsigned int n_threads = dealii::MultithreadInfo::n_threads();
-      out << "Unknowns: " << plan.n_unknowns
-          << (run.is_adaptive() && !run.settings.degree ? " at first" : "") << ", needing about "
-          << describe_memory(plan.bytes + bytes_for_fields(run))
+      out << "Unknowns: " << plan.n_unknowns << (run.controls_error() ? " at first" : "")
+          << ", needing about " << describe_memory(plan.bytes + bytes_for_fields(run))
           << (team.size > 1 ? " on each of " + std::to_string(team.size) + " processes" : "")
           << ", with " << n_threads << (n_threads == 1 ? " thread" : " threads") << std::endl;
       if (team.is_first() && run.plots && !has_gnuplot())
@@ -65,32 +62,25 @@ namespace
       for (std::size_t tone = 0; tone < run.tones.size(); ++tone)
         if (!team.agree(folder && is_sweep() && folder->has_result(tone_folder(run, tone))))
           left.push_back(tone);
-        else if (run.is_adaptive() && !run.settings.degree &&
-                 misses_accuracy(tone_folder(run, tone)))
+        else if (run.controls_error() && misses_accuracy(tone_folder(run, tone)))
           missed.push_back(tone);
       if (left.size() < run.tones.size())
         out << "Resuming: " << run.tones.size() - left.size() << " of " << run.tones.size()
             << " frequencies are already done." << std::endl;
       if (!missed.empty())
         out << missed.size() << " of them missed the accuracy, and are solved again." << std::endl;
+
+      left = solve_side_by_side(run, team, left, {plan.bytes, solving.solver().memory_limit()},
+                                folder ? &*folder : nullptr);
       left.insert(left.end(), missed.begin(), missed.end());
 
       const Stopwatch sweep;
       for (std::size_t done = 0; done < left.size(); ++done)
       {
-        const Tone &tone = run.tones[left[done]];
-        out << "k = " << tone.wavenumber.real() << " 1/m, f = " << tone.frequency << " Hz";
-        if (is_sweep())
-          out << " (" << left[done] + 1 << " of " << run.tones.size()
-              << (done == 0 ? ""
-                            : ", about " +
-                                  describe_duration(sweep.seconds() *
-                                                    static_cast<double>(left.size() - done) /
-                                                    static_cast<double>(done)) +
-                                  " left")
-              << ')';
-        out << std::endl;
-        solve(left[done]);
+        announce(run, left[done], done, left.size(), sweep, out);
+        solve_tone(run, left[done], solving, folder ? &*folder : nullptr, out, warnings);
+        if (folder)
+          folder->commit(tone_folder(run, left[done]));
       }
       if (folder)
         finish();
@@ -107,59 +97,6 @@ namespace
     bool misses_accuracy(const std::string &name) const
     {
       return team.agree(folder && largest_estimate(folder->path / name) > run.settings.accuracy);
-    }
-
-    void solve(const std::size_t index)
-    {
-      const Tone &tone = run.tones[index];
-      Stopwatch watch;
-      const nearbem::AcousticSolver::Assembly assembly = solving.assemble(tone.wavenumber);
-      if (!solving.is_adaptive())
-        report_assembly(run, assembly, out);
-      std::array<double, 4> seconds{{watch.lap()}};
-
-      double verified_error = NAN;
-      const std::filesystem::path stage = folder ? folder->stage() : "";
-      std::string summary = summary_header();
-      std::string patches = patches_header();
-      for (std::size_t load = 0; load < run.loads.size(); ++load)
-      {
-        const nearbem::AcousticSolution solution = solving.solve(run.loads[load]);
-        if (run.verify && load == 0)
-        {
-          const nearbem::AcousticSolver::Verification verification = solving.solver().verify();
-          report_verification(verification, solving.is_adaptive(), out);
-          verified_error = verification.error;
-        }
-        seconds[1] += watch.lap();
-        std::optional<std::filesystem::path> own_folder;
-        if (folder)
-          create_directories(own_folder.emplace(stage / load_folder(run, load)));
-        const Results results(run, run.loads[load], solution, solving.is_adaptive());
-        const Fields fields(run, solution, own_folder);
-        report_results(run, tone, load, solution, results, fields, out, warnings);
-        summary += summary_line(run, tone, load, results, verified_error);
-        patches += patch_lines(run, tone, load, results);
-        seconds[2] += watch.lap();
-        if (own_folder)
-        {
-          results.write(run, *own_folder);
-          write_solution_plots(run, tone, results, fields, *own_folder);
-        }
-        seconds[3] += watch.lap();
-      }
-      if (folder)
-      {
-        write_file(stage / "patches.csv", patches);
-        write_file(stage / "summary.csv", summary);
-        folder->commit(tone_folder(run, index));
-      }
-      // The adaptive formulation assembles anew in each round of its solve.
-      out << "  time: assembly "
-          << (solving.is_adaptive() ? "and" : short_number(seconds[0], 3) + " s,") << " solve "
-          << short_number(seconds[1] + (solving.is_adaptive() ? seconds[0] : 0), 3) << " s, fields "
-          << short_number(seconds[2], 3) << " s, output " << short_number(seconds[3], 3) << " s"
-          << std::endl;
     }
 
     void finish()

@@ -137,7 +137,7 @@ namespace examples
                              std::ostream &log)
     : path(folder)
     , log(log)
-    , staging(path / ".unfinished")
+    , staging(staging_of(path))
   {
     try
     {
@@ -164,11 +164,18 @@ namespace examples
     }
   }
 
+  OutputFolder::OutputFolder(const std::string &folder, const std::size_t writer, std::ostream &log)
+    : path(folder)
+    , log(log)
+    , staging(staging_of(path) / std::to_string(writer))
+  {}
+
   OutputFolder::~OutputFolder()
   {
     std::error_code ignored;
     fs::remove_all(staging, ignored);
-    close(lock);
+    if (lock >= 0)
+      close(lock);
   }
 
   void OutputFolder::prepare(const std::string &identity,
@@ -208,7 +215,7 @@ namespace examples
   fs::path OutputFolder::stage() const
   {
     fs::remove_all(staging);
-    fs::create_directory(staging);
+    fs::create_directories(staging);
     return staging;
   }
 

@@ -20,9 +20,18 @@ namespace examples
                  const std::vector<std::string> &inputs,
                  bool overwrite,
                  std::ostream &log);
+
+    /// For one of several writers to a folder that this run holds already.
+    OutputFolder(const std::string &path, std::size_t writer, std::ostream &log);
     OutputFolder(const OutputFolder &) = delete;
     OutputFolder &operator=(const OutputFolder &) = delete;
     ~OutputFolder();
+
+    /// Where the holder of a folder stages. Other writers stage within that.
+    static std::filesystem::path staging_of(const std::filesystem::path &folder)
+    {
+      return folder / ".unfinished";
+    }
 
     /// An empty folder to write into.
     std::filesystem::path stage() const;

@@ -2,8 +2,11 @@
 
 namespace examples
 {
-  Solving::Solving(const Case &run, std::ostream &warnings)
+  Solving::Solving(const Case &run,
+                   nearbem::AcousticSolver::AdditionalData settings,
+                   std::ostream &warnings)
     : run(run)
+    , settings(std::move(settings))
     , warnings(warnings)
   {
     try
@@ -24,7 +27,7 @@ namespace examples
   void Solving::make_chosen(const nearbem::CurvedSurface &surface)
   {
     shape = surface;
-    chosen.emplace(shape, run.mesh, run.problem, run.settings);
+    chosen.emplace(shape, run.mesh, run.problem, settings);
     for (const nearbem::Sources &sources : run.loads)
       chosen->check(sources);
   }
@@ -32,8 +35,9 @@ namespace examples
   nearbem::AcousticSolver &Solving::stand_in()
   {
     if (!collocation)
-      collocation.emplace(run.mesh, run.problem,
-                          run.settings_for(nearbem::AcousticSolver::Formulation::collocation));
+      collocation.emplace(
+          run.mesh, run.problem,
+          run.settings_for(nearbem::AcousticSolver::Formulation::collocation, settings));
     return *collocation;
   }
 

@@ -13,7 +13,9 @@ namespace examples
   {
   public:
     /// Checks the sources too.
-    Solving(const Case &run, std::ostream &warnings);
+    Solving(const Case &run,
+            nearbem::AcousticSolver::AdditionalData settings,
+            std::ostream &warnings);
 
     /// Throws what the chosen formulation's plan does, if nothing can stand in.
     nearbem::AcousticSolver::Plan plan(const Complex &wavenumber);
@@ -34,6 +36,7 @@ namespace examples
     nearbem::AcousticSolver::Assembly fall_back(const nearbem::ExcFailure &failure);
 
     const Case &run;
+    const nearbem::AcousticSolver::AdditionalData settings;
     std::ostream &warnings;
     std::optional<nearbem::AcousticSolver> chosen;
     std::optional<nearbem::AcousticSolver> collocation;

@@ -30,6 +30,18 @@ namespace examples
     return size == 1 ? answer : MPI::logical_or(is_first() && answer, communicator);
   }
 
+  unsigned int Team::least(const unsigned int value) const
+  {
+    return size == 1 ? value : MPI::min(value, communicator);
+  }
+
+  void Team::sum(std::vector<unsigned int> &values) const
+  {
+    if (size > 1)
+      MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_UNSIGNED,
+                    MPI_SUM, communicator);
+  }
+
   int Team::finish(int status, const std::string &message)
   {
     const auto say = [&message] { std::cerr << "nearbem-scatter: " + message + '\n'; };

@@ -19,18 +19,22 @@ namespace examples
     /// The first process's answer.
     bool agree(bool answer) const;
 
+    /// Of all processes' values.
+    unsigned int least(unsigned int value) const;
+    void sum(std::vector<unsigned int> &values) const;
+
     /// Every process ends with this. If all have the same outcome, the first prints the message and
     /// each returns the status. If some never come, because they are waiting for one that failed,
     /// that one prints its message and aborts them.
     int finish(int status, const std::string &message);
 
     MPI_Comm communicator = MPI_COMM_SELF;
+    unsigned int rank = 0;
     unsigned int size = 1;
 
   private:
     std::optional<dealii::Utilities::MPI::MPI_InitFinalize> library;
     /// No call of the solver can be mistaken for one on this.
     MPI_Comm endings = MPI_COMM_NULL;
-    unsigned int rank = 0;
   };
 } // namespace examples

@@ -216,6 +216,8 @@ namespace nearbem
     return implementation->solvers->plan(wavenumber);
   }
 
+  double AcousticSolver::memory_limit() const { return implementation->solvers->memory_limit(); }
+
   AcousticSolver::Assembly AcousticSolver::assemble(const Complex wavenumber)
   {
     return implementation->solvers->assemble(wavenumber);

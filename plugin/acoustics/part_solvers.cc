@@ -4,6 +4,8 @@
 #include "adapters/checks.h"
 #include "base/text.h"
 
+#include <set>
+
 namespace nearbem::internal
 {
   PartSolvers::PartSolvers(std::shared_ptr<const FluidRegions> fluid_regions,
@@ -49,8 +51,10 @@ namespace nearbem::internal
       {
         // This throws for a spectrum that does not cover the frequency.
         const Boundary &own = *regions->boundaries[region];
+        std::set<const void *> seen;
         for (const MeshCell &cell : own.cells)
-          own.value_of(cell.condition(), k);
+          if (seen.insert(&cell.condition()).second)
+            own.value_of(cell.condition(), k);
         found.push_back(parts.at({0, region}).solver->plan(k, left));
         left -= is_low_order ? found.back().bytes : 0;
       }

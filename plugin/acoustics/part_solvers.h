@@ -19,6 +19,8 @@ namespace nearbem::internal
     AcousticSolver::Plan plan(const Complex &wavenumber);
     AcousticSolver::Assembly assemble(const Complex &wavenumber);
 
+    double memory_limit() const { return memory; }
+
     /// The last that was assembled. Throws ExcBadInput if none was.
     const Complex &wavenumber() const;
 

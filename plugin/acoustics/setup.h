@@ -57,11 +57,15 @@ namespace nearbem::internal
 
   /// A block routine in the form that the algebra takes.
   template <typename Routine>
-  BlockFunction block_function(const Routine &routine)
+  Entries entries_of(const Routine &routine)
   {
-    return [own = Routine(routine)](const Indices &rows, const Indices &columns,
-                                    Complex *block) mutable {
-      own.fill({rows.data(), rows.size()}, {columns.data(), columns.size()}, block);
-    };
+    return {[own = Routine(routine)](const Indices &rows, const Indices &columns,
+                                     Complex *block) mutable {
+              own.fill({rows.data(), rows.size()}, {columns.data(), columns.size()}, block);
+            },
+            [own = Routine(routine)](const unsigned int side, const Indices &list,
+                                     const std::vector<Vec3> &points, Complex *block) mutable {
+              return own.probe(side, {list.data(), list.size()}, points, block);
+            }};
   }
 } // namespace nearbem::internal

@@ -3,6 +3,7 @@
 
 #include "acoustics/geometry/boundary.h"
 #include "acoustics/setup.h"
+#include "base/memo.h"
 
 #include <numeric>
 
@@ -44,6 +45,8 @@ namespace nearbem::internal
     Complex back_flux{};
   };
 
+  struct PartPatterns;
+
   class SurfaceField
   {
   public:
@@ -60,6 +63,7 @@ namespace nearbem::internal
 
     virtual std::size_t n_pieces() const = 0;
     virtual Piece piece(std::size_t index) const = 0;
+    virtual Box box_of(std::size_t piece) const = 0;
     virtual std::size_t piece_at(const Contact &contact) const = 0;
 
     /// At a point of the piece, in the parameters of its face.
@@ -103,5 +107,8 @@ namespace nearbem::internal
 
     /// What the integrals over it should keep.
     virtual double tolerance() const = 0;
+
+    /// Of its far field, computed when they are first asked for.
+    mutable Memo<std::shared_ptr<const std::vector<PartPatterns>>> patterns;
   };
 } // namespace nearbem::internal

@@ -61,17 +61,22 @@ namespace nearbem::internal
            layout.trees[0].cut(block_size, layout.strips[strip].cluster))
         blocks.emplace_back(strip, cluster);
     inverses.resize(blocks.size());
-    storage.resize(blocks.size());
+    arenas.resize(n_workers());
+    // A lone block is the inverse itself.
+    const double rounding = fits_single_precision(matrix.tolerance) && layout.size(0) > block_size
+                                ? single_rounding
+                                : 0;
 
     layout.processes.together([&] {
-      parallel_for(blocks.size(), [&](const std::size_t b, unsigned int) {
+      parallel_for(blocks.size(), [&](const std::size_t b, const unsigned int worker) {
         const ClusterTree::Cluster &cluster = layout.trees[0].clusters[blocks[b].second];
         const GroupVector block = matrix.diagonal_block(blocks[b].first, cluster);
         Leaf &leaf = inverses[b];
         leaf.first_row = leaf.first_column = cluster.begin;
         leaf.U = Panel::of(block.data(), n_groups_for(cluster.size()), cluster.size());
-        storage[b] = inverse(leaf.U);
-        leaf.U.data = storage[b].data();
+        const GroupVector inverted = inverse(leaf.U);
+        leaf.U.data = inverted.data();
+        leaf = leaf.kept(rounding, arenas[worker]);
       });
     });
   }

@@ -10,7 +10,7 @@ namespace nearbem::internal
   class BlockJacobi
   {
   public:
-    static constexpr std::size_t block_size = 96;
+    static constexpr std::size_t block_size = StoredMatrix::largest_diagonal_block;
 
     /// Collective. The matrix's layout is square.
     explicit BlockJacobi(const StoredMatrix &matrix);
@@ -20,6 +20,6 @@ namespace nearbem::internal
 
   private:
     std::vector<Leaf> inverses;
-    std::vector<GroupVector> storage;
+    std::vector<Arena> arenas;
   };
 } // namespace nearbem::internal

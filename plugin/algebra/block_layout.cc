@@ -1,5 +1,9 @@
 #include "algebra/block_layout.h"
 
+#include "algebra/kernels/skeleton.h"
+#include "base/kernels/tree_search.h"
+#include "base/parallel.h"
+
 #include <numeric>
 
 namespace nearbem::internal
@@ -10,6 +14,21 @@ namespace nearbem::internal
     constexpr double admissibility = 6;
     constexpr std::size_t near_block_size = 48;
     constexpr std::size_t dense_block_size = 256;
+    /// Bases do not pay for fewer rows or columns.
+    constexpr std::size_t smallest_nested = 1000;
+
+    bool are_far_apart(const Box &a, const Box &b)
+    {
+      const double distance = a.distance_to(b);
+      return distance > 0 && std::min(a.diameter(), b.diameter()) <= admissibility * distance;
+    }
+
+    /// Each strip stores its own factors for the far columns, so strips are kept few.
+    std::vector<std::size_t> strips_of(const ClusterTree &tree, const Processes &processes)
+    {
+      const std::size_t n_strips = std::max(16U, 4 * processes.size);
+      return tree.cut(std::max<std::size_t>(128, tree.order.size() / n_strips + 4 * group_size));
+    }
 
     bool coincide(const std::vector<Box> &rows, const std::vector<Box> &columns)
     {
@@ -30,93 +49,155 @@ namespace nearbem::internal
     }
   } // namespace
 
-  BlockLayout::BlockLayout(const std::vector<Box> &row_boxes,
-                           const std::vector<Box> &column_boxes,
+  BlockLayout::BlockLayout(const Places &places,
                            const bool compressed,
                            const Processes &processes,
-                           const std::vector<Box> &column_zones)
+                           const std::optional<Radiation> &radiation)
     : processes(processes)
     , compressed(compressed)
-    , square(coincide(row_boxes, column_boxes))
-    , trees(make_trees(row_boxes, column_boxes, square))
+    , square(coincide(places.rows, places.columns))
+    , trees(make_trees(places.rows, places.columns, square))
     , first_rows(processes.size + 1, size(0))
   {
-    zones.resize(column_zones.empty() ? 0 : trees[1].clusters.size());
-    for (std::size_t c = zones.size(); c-- > 0;)
-      if (const ClusterTree::Cluster &cluster = trees[1].clusters[c]; cluster.first_child == 0)
-        for (const unsigned int column : indices(1, c))
-          zones[c].include(column_zones[column]);
-      else
-        for (const std::size_t child : {cluster.first_child, cluster.first_child + 1})
-          zones[c].include(zones[child]);
+    if (!places.zones.empty())
+      zones = trees[1].bounds_of(places.zones);
+    const std::array<std::vector<std::size_t>, 2> cuts{
+        {strips_of(trees[0], processes), strips_of(trees[1], processes)}};
+    if (compressed && radiation && radiation->tolerance >= 3 * Skeleton::smallest_tolerance &&
+        std::min(size(0), size(1)) >= smallest_nested)
+    {
+      nestings.reserve(2);
+      nestings.emplace_back(trees[0], places.rows, cuts[0], *radiation);
+      nestings.emplace_back(trees[1], places.supports.empty() ? places.columns : places.supports,
+                            cuts[1], *radiation);
+    }
+    for (const std::size_t strip : cuts[1])
+      column_strip_size = std::max(column_strip_size, trees[1].clusters[strip].size());
 
-    // Each strip stores its own factors for the far columns, so strips are kept few.
-    const std::size_t n_strips = std::max(16U, 4 * processes.size);
-    const std::vector<std::size_t> clusters =
-        trees[0].cut(std::max<std::size_t>(128, size(0) / n_strips + 4 * group_size));
+    share_out(cuts[0]);
+    shares[1].resize(processes.size);
+    for (std::size_t s = 0; s < cuts[1].size(); ++s)
+      shares[1][s * processes.size / cuts[1].size()].push_back(cuts[1][s]);
 
-    std::vector<double> costs;
+    const std::vector<std::size_t> &own = shares[0][processes.rank];
+    std::vector<std::vector<Block>> found(own.size());
+    parallel_for(own.size(),
+                 [&](const std::size_t s, unsigned int) { add_strip(own[s], found[s]); });
+    for (std::size_t s = 0; s < own.size(); ++s)
+    {
+      strips.push_back({own[s], blocks.size(), blocks.size() + found[s].size()});
+      blocks.insert(blocks.end(), found[s].begin(), found[s].end());
+    }
+  }
+
+  void BlockLayout::share_out(const std::vector<std::size_t> &row_strips)
+  {
+    std::vector<double> costs(row_strips.size());
     std::vector<Block> found;
-    for (const std::size_t cluster : clusters)
+    for (std::size_t s = processes.rank; s < costs.size() && processes.size > 1;
+         s += processes.size)
     {
       found.clear();
-      add_blocks({cluster, 0, false}, found);
-      costs.push_back(std::accumulate(
-          found.begin(), found.end(), 0., [this](const double sum, const Block &block) {
-            constexpr std::size_t typical_rank = 20;
-            const std::size_t m = row_cluster(block).size();
-            const std::size_t n = column_cluster(block).size();
-            return sum +
-                   static_cast<double>(block.far ? std::min(m * n, typical_rank * (m + n)) : m * n);
-          }));
+      add_strip(row_strips[s], found);
+      for (const Block &block : found)
+      {
+        constexpr std::size_t typical_rank = 20;
+        const auto [m, n] = likely_sizes(block);
+        costs[s] +=
+            static_cast<double>(block.far ? std::min(m * n, typical_rank * (m + n)) : m * n);
+      }
     }
+    processes.sum(costs.data(), costs.size());
 
     const double total = std::max(1., std::accumulate(costs.begin(), costs.end(), 0.));
+    shares[0].resize(processes.size);
     double before = 0;
     unsigned int begun = 0;
-    for (std::size_t s = 0; s < clusters.size(); before += costs[s++])
+    for (std::size_t s = 0; s < row_strips.size(); before += costs[s++])
     {
       const unsigned int owner =
           std::min(processes.size - 1,
                    static_cast<unsigned int>(processes.size * (before + costs[s] / 2) / total));
       for (; begun <= owner; ++begun)
-        first_rows[begun] = trees[0].clusters[clusters[s]].begin;
-      if (owner == processes.rank)
-      {
-        const std::size_t begin = blocks.size();
-        add_blocks({clusters[s], 0, false}, blocks);
-        strips.push_back({clusters[s], begin, blocks.size()});
-      }
+        first_rows[begun] = trees[0].clusters[row_strips[s]].begin;
+      shares[0][owner].push_back(row_strips[s]);
     }
   }
 
-  std::array<BlockLayout::Block, 2> BlockLayout::halves(const Block &block) const
+  std::array<std::size_t, 2> BlockLayout::likely_sizes(const Block &block) const
   {
-    const std::size_t row = row_cluster(block).first_child;
-    const std::size_t column = column_cluster(block).first_child;
-    if (row_cluster(block).size() > column_cluster(block).size())
-      return {{{row, block.column, block.far}, {row + 1, block.column, block.far}}};
-    return {{{block.row, column, block.far}, {block.row, column + 1, block.far}}};
+    if (nestings.empty())
+      return {{row_cluster(block).size(), column_cluster(block).size()}};
+    return {{nestings[0].likely_size(block.row, block.levels[0]),
+             nestings[1].likely_size(block.column, block.levels[1])}};
   }
 
-  void BlockLayout::add_blocks(const Block &block, std::vector<Block> &found) const
+  bool BlockLayout::meets_a_zone(const std::size_t row, const std::size_t column) const
   {
-    const ClusterTree::Cluster &rows = row_cluster(block);
-    const ClusterTree::Cluster &columns = column_cluster(block);
-    if (rows.size() == 0 || columns.size() == 0)
-      return;
-    const double distance = rows.box.distance_to(columns.box);
-    const bool far =
-        compressed && distance > 0 &&
-        (zones.empty() || rows.box.distance_to(zones[block.column]) > 0) &&
-        std::min(rows.box.diameter(), columns.box.diameter()) <= admissibility * distance;
+    const ClusterTree::Cluster &rows = trees[0].clusters[row];
+    const ClusterTree::Cluster &columns = trees[1].clusters[column];
+    if (zones.empty() || !boxes_within(rows.box, zones[column], 0))
+      return false;
+    if (rows.first_child != 0 && rows.size() > columns.size())
+      return meets_a_zone(rows.first_child, column) || meets_a_zone(rows.first_child + 1, column);
+    return columns.first_child == 0 || meets_a_zone(row, columns.first_child) ||
+           meets_a_zone(row, columns.first_child + 1);
+  }
+
+  void BlockLayout::add_strip(const std::size_t row, std::vector<Block> &found) const
+  {
+    if (size(0) > 0 && size(1) > 0)
+      nestings.empty() ? add_blocks(row, 0, found) : add_nested_blocks(row, 0, found);
+  }
+
+  void BlockLayout::add_blocks(const std::size_t row,
+                               const std::size_t column,
+                               std::vector<Block> &found) const
+  {
+    const ClusterTree::Cluster &rows = trees[0].clusters[row];
+    const ClusterTree::Cluster &columns = trees[1].clusters[column];
     if (std::max(rows.size(), columns.size()) <= (compressed ? near_block_size : dense_block_size))
-      found.push_back({block.row, block.column, false});
-    else if (far)
-      found.push_back({block.row, block.column, true});
+      found.push_back({row, column, false});
+    else if (compressed && are_far_apart(rows.box, columns.box) && !meets_a_zone(row, column))
+      found.push_back({row, column, true});
     else
-      for (const Block &half : halves(block))
-        add_blocks(half, found);
+      for (const std::size_t half : {0, 1})
+        rows.size() > columns.size() ? add_blocks(rows.first_child + half, column, found)
+                                     : add_blocks(row, columns.first_child + half, found);
+  }
+
+  void BlockLayout::add_nested_blocks(const std::size_t row,
+                                      const std::size_t column,
+                                      std::vector<Block> &found) const
+  {
+    const std::array<std::size_t, 2> pair{{row, column}};
+    const std::array<const ClusterTree::Cluster *, 2> clusters{
+        {&trees[0].clusters[row], &trees[1].clusters[column]}};
+    const bool is_smooth = clusters[1]->size() <= column_strip_size && !meets_a_zone(row, column);
+    Block block{row, column, is_smooth && are_far_apart(clusters[0]->box, clusters[1]->box)};
+
+    // A side is halved if it is too near for its bases, or too near for a low rank.
+    std::array<double, 2> urges{};
+    for (unsigned int side = 0; side < 2; ++side)
+    {
+      const Nesting::Node &node = nestings[side].nodes[pair[side]];
+      const bool holds =
+          is_smooth && nestings[side].holds_for(pair[side], nestings[1 - side], pair[1 - side]);
+      block.levels[side] = holds ? node.top : Nesting::plain;
+      const bool is_settled =
+          (holds && node.has_basis()) ||
+          (block.far && block.levels[side] == node.top && node.level != Nesting::plain);
+      if (!is_settled && (clusters[side]->size() > near_block_size || node.level > 0))
+        urges[side] = node.extent.diameter() + 1e-300;
+    }
+    if (clusters[1]->size() > column_strip_size)
+      urges[1] = HUGE_VAL;
+    if (urges[0] == 0 && urges[1] == 0)
+      found.push_back(block);
+    else
+      for (const std::size_t half : {0, 1})
+        urges[0] > urges[1] ? add_nested_blocks(clusters[0]->first_child + half, column, found)
+                            : add_nested_blocks(row, clusters[1]->first_child + half, found);
   }
 
   Indices BlockLayout::indices(const unsigned int side, const std::size_t cluster) const

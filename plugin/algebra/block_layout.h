@@ -1,11 +1,13 @@
 // How a matrix is cut into blocks, and which process has which.
 #pragma once
 
+#include "algebra/kernels/nesting.h"
 #include "algebra/kernels/panel.h"
 #include "algebra/processes.h"
-#include "base/kernels/cluster_tree.h"
 
 #include <deal.II/base/array_view.h>
+
+#include <optional>
 
 namespace nearbem::internal
 {
@@ -14,6 +16,35 @@ namespace nearbem::internal
   /// Writes a block by columns. Each thread calls its own copy.
   using BlockFunction =
       std::function<void(const Indices &rows, const Indices &columns, Complex *block)>;
+
+  /// Writes, by columns, what some rows (side 0) or columns (side 1) make of a monopole at each
+  /// point, in free space. It may refuse.
+  using ProbeFunction = std::function<bool(
+      unsigned int side, const Indices &, const std::vector<Vec3> &points, Complex *block)>;
+
+  /// Where a matrix comes from.
+  struct Entries
+  {
+    BlockFunction block;
+    /// For a layout with nested bases.
+    ProbeFunction probe{};
+    /// If far blocks can be had more cheaply, since they keep only the matrix's tolerance.
+    BlockFunction far_block{};
+    /// The relative error that storing a near block may add. It is rounded to single precision
+    /// anyway if the matrix's tolerance allows.
+    double near_rounding = 0;
+  };
+
+  /// Where the rows and the columns of a matrix are.
+  struct Places
+  {
+    std::vector<Box> rows;
+    std::vector<Box> columns;
+    /// All that each column stands for, if that is more than its place.
+    std::vector<Box> supports{};
+    /// A block whose rows meet the zone of one of its columns is not far. They are optional.
+    std::vector<Box> zones{};
+  };
 
   /// Called in the caller's thread with the fraction done. It may be empty.
   using Progress = std::function<void(double)>;
@@ -31,6 +62,8 @@ namespace nearbem::internal
       std::size_t column;
       /// Whether they are far enough apart to try a low rank.
       bool far;
+      /// Of the bases that stand for the rows and for the columns.
+      std::array<int, 2> levels{{Nesting::plain, Nesting::plain}};
     };
 
     struct Strip
@@ -41,13 +74,14 @@ namespace nearbem::internal
       std::size_t end;
     };
 
-    /// Without `compressed` no block is far. Nor is one whose rows meet the zone of one of its
-    /// columns, if `column_zones` are given.
-    BlockLayout(const std::vector<Box> &row_boxes,
-                const std::vector<Box> &column_boxes,
+    /// Collective. Without `compressed` no block is far. With `radiation`, far blocks share nested
+    /// bases if the matrix is large enough to gain by them.
+    BlockLayout(const Places &places,
                 bool compressed,
                 const Processes &processes,
-                const std::vector<Box> &column_zones = {});
+                const std::optional<Radiation> &radiation = {});
+    BlockLayout(const BlockLayout &) = delete;
+    BlockLayout &operator=(const BlockLayout &) = delete;
 
     const ClusterTree::Cluster &row_cluster(const Block &block) const
     {
@@ -62,8 +96,8 @@ namespace nearbem::internal
     Indices indices(unsigned int side, std::size_t cluster) const;
     std::size_t size(const unsigned int side) const { return trees[side].order.size(); }
 
-    /// The two halves of a block, across its larger cluster.
-    std::array<Block, 2> halves(const Block &block) const;
+    /// About how many rows and columns a block has at its levels.
+    std::array<std::size_t, 2> likely_sizes(const Block &block) const;
 
     GroupVector to_tree_order(unsigned int side, const Complex *values) const;
     void from_tree_order(unsigned int side, const GroupVector &vector, Complex *values) const;
@@ -79,6 +113,10 @@ namespace nearbem::internal
     /// Whether row i lies where column i does. The two trees are then the same.
     bool square;
     std::array<ClusterTree, 2> trees;
+    /// For the rows and the columns, or empty.
+    std::vector<Nesting> nestings;
+    /// For each side and each process, the clusters whose bases it has.
+    std::array<std::vector<std::vector<std::size_t>>, 2> shares;
     /// This process's.
     std::vector<Strip> strips;
     std::vector<Block> blocks;
@@ -86,9 +124,19 @@ namespace nearbem::internal
     std::vector<std::size_t> first_rows;
 
   private:
-    void add_blocks(const Block &block, std::vector<Block> &found) const;
+    /// Gives each process strips of about the same cost.
+    void share_out(const std::vector<std::size_t> &row_strips);
+
+    bool meets_a_zone(std::size_t row, std::size_t column) const;
+
+    /// Append the blocks into which that of two clusters is cut.
+    void add_blocks(std::size_t row, std::size_t column, std::vector<Block> &found) const;
+    void add_nested_blocks(std::size_t row, std::size_t column, std::vector<Block> &found) const;
+    void add_strip(std::size_t row, std::vector<Block> &found) const;
 
     /// For each cluster of columns, or empty.
     std::vector<Box> zones;
+    /// A larger cluster of columns has no basis.
+    std::size_t column_strip_size = 0;
   };
 } // namespace nearbem::internal

@@ -16,17 +16,17 @@ namespace nearbem::internal
   inline constexpr unsigned int shortest_restart = 50;
   inline constexpr unsigned int longest_restart = 400;
 
-  /// Belos keeps two real columns of length 2 n for each iteration.
+  /// Belos reserves two real columns of length 2 n for each iteration. Only one is written.
   inline double krylov_bytes(const std::size_t n)
   {
     return 2. * sizeof(Complex) * static_cast<double>(n);
   }
 
   /// What the preconditioner and the shortest restart take, on all processes together.
-  inline double solve_bytes(const std::size_t n)
+  inline double solve_bytes(const std::size_t n, const double tolerance)
   {
-    return static_cast<double>(n * sizeof(Complex) * BlockJacobi::block_size) +
-           (shortest_restart + 10) * krylov_bytes(n);
+    return static_cast<double>(n * BlockJacobi::block_size) * bytes_per_entry(tolerance) +
+           (shortest_restart + 20) * krylov_bytes(n) / 2;
   }
 
   struct SolveSettings

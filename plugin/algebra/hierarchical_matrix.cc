@@ -42,8 +42,9 @@ namespace nearbem
         seen_complex = true;
     };
     matrix = std::make_shared<StoredMatrix>(
-        std::make_shared<BlockLayout>(boxes[0], boxes[1], compressed, Processes(data.communicator)),
-        watched, data.compression_tolerance, Progress());
+        std::make_shared<BlockLayout>(Places{boxes[0], boxes[1]}, compressed,
+                                      Processes(data.communicator)),
+        Entries{watched}, data.compression_tolerance, Progress());
     is_real = matrix->layout->processes.max(seen_complex ? 1 : 0) == 0;
   }
 

@@ -1,47 +1,40 @@
 #include "algebra/leaf.h"
 
+#include <nearbem/exceptions.h>
+
+#include "base/parallel.h"
+
+#include <atomic>
+
 namespace nearbem::internal
 {
   void Leaf::add_product(const ValueGroup *x, ValueGroup *y, std::vector<Complex> &scratch) const
   {
-    scratch.resize(U.n_columns);
+    scratch.resize(std::max(scratch.size(), U.n_columns));
     if (dense)
       for (std::size_t j = 0; j < U.n_columns; ++j)
-        scratch[j] = entry(x, first_column + j);
+        scratch[j] = scale * entry(x, first_column + j);
     else
+    {
       transposed_product(V, x + first_column / group_size, false, scratch.data());
-    for (Complex &value : scratch)
-      value *= scale;
+      for (std::size_t l = 0; l < U.n_columns; ++l)
+        scratch[l] *= scale;
+    }
     internal::add_product(U, scratch.data(), y + first_row / group_size);
-  }
-
-  void Leaf::spread(std::vector<Complex> &t, ValueGroup *y) const
-  {
-    for (Complex &value : t)
-      value *= scale;
-    if (!dense)
-      return internal::add_product(V, t.data(), y + first_column / group_size);
-    for (std::size_t j = first_column; j < first_column + t.size(); ++j)
-      y[j / group_size].set(j % group_size, entry(y, j) + t[j - first_column]);
   }
 
   void Leaf::add_transposed_product(const ValueGroup *x,
                                     ValueGroup *y,
                                     std::vector<Complex> &scratch) const
   {
-    scratch.resize(U.n_columns);
+    scratch.resize(std::max(scratch.size(), U.n_columns));
     transposed_product(U, x + first_row / group_size, false, scratch.data());
-    spread(scratch, y);
-  }
-
-  void Leaf::add_row(const std::size_t row, ValueGroup *y, std::vector<Complex> &scratch) const
-  {
-    if (row < first_row || row >= end_row())
-      return;
-    scratch.resize(U.n_columns);
-    for (std::size_t j = 0; j < U.n_columns; ++j)
-      scratch[j] = U(row - first_row, j);
-    spread(scratch, y);
+    for (std::size_t l = 0; l < U.n_columns; ++l)
+      scratch[l] *= scale;
+    if (!dense)
+      return internal::add_product(V, scratch.data(), y + first_column / group_size);
+    for (std::size_t j = first_column; j < first_column + U.n_columns; ++j)
+      y[j / group_size].set(j % group_size, entry(y, j) + scratch[j - first_column]);
   }
 
   Complex Leaf::operator()(const std::size_t row, const std::size_t column) const
@@ -54,42 +47,117 @@ namespace nearbem::internal
     return scale * sum;
   }
 
-  LeafMaker::LeafMaker(const BlockLayout &layout,
-                       BlockFunction entries,
-                       const double tolerance,
-                       const bool recompress)
-    : layout(layout)
-    , entries(std::move(entries))
+  Leaf Leaf::in_precision(const double rounding) const
+  {
+    // Rounding to a step s leaves each real number with an error whose mean square is s^2 / 12.
+    double squares = 0;
+    double of_fixed = 0;
+    for (std::size_t j = 0; j < U.n_columns && rounding > 1 / (4 * fixed_range); ++j)
+    {
+      std::array<Magnitude, 2> sizes{{{}, {0, 1}}};
+      std::array<double, 2> errors{};
+      for (unsigned int side = 0; side < (dense ? 1 : 2); ++side)
+      {
+        const Panel &panel = side == 0 ? U : V;
+        sizes[side] = magnitude_of(static_cast<const ValueGroup *>(panel.data) + j * panel.n_groups,
+                                   panel.n_groups);
+        const double step = sizes[side].largest / fixed_range;
+        errors[side] = step * step * static_cast<double>(panel.n_groups * group_size) / 6;
+      }
+      squares += sizes[0].squares * sizes[1].squares;
+      of_fixed += errors[0] * sizes[1].squares + errors[1] * sizes[0].squares;
+    }
+    Precision precision = rounding >= single_rounding ? Precision::single : Precision::full;
+    if (of_fixed > 1e-280 && squares < 1e280 && of_fixed <= rounding * rounding * squares)
+      precision = Precision::fixed;
+    Leaf copy = *this;
+    copy.U.precision = copy.V.precision = precision;
+    return copy;
+  }
+
+  Leaf Leaf::kept(const double rounding, Arena &arena) const
+  {
+    Leaf copy = in_precision(rounding);
+    for (unsigned int side = dense ? 1 : 2; side-- > 0;)
+    {
+      const Panel &from = side == 0 ? U : V;
+      const double largest =
+          magnitude_of(static_cast<const ValueGroup *>(from.data), from.n_groups * from.n_columns)
+              .largest;
+      AssertThrow(std::isfinite(largest),
+                  ExcNonFiniteInput("A block of the matrix has an entry that is not finite."));
+      if (largest == 0)
+        return {};
+      const int exponent = largest > 1e-300 ? std::ilogb(largest) : 0;
+      copy.scale = std::ldexp(copy.scale, exponent);
+      Panel &to = side == 0 ? copy.U : copy.V;
+      void *stored = arena.allocate(to.bytes());
+      store_scaled(from, std::ldexp(1., -exponent), to.precision, stored);
+      to.data = stored;
+    }
+    return copy;
+  }
+
+  LeafMaker::LeafMaker(Entries entries, const double tolerance, const bool recompress)
+    : entries(std::move(entries))
     , tolerance(tolerance)
     , recompress(recompress)
   {}
 
-  Panel LeafMaker::dense(const Indices &rows, const Indices &columns)
+  Panel LeafMaker::from_buffer(const std::size_t n_rows, const std::size_t n_columns)
   {
-    const std::size_t n_groups = n_groups_for(rows.size());
-    buffer.resize(std::max(buffer.size(), rows.size() * columns.size()));
-    groups.resize(std::max(groups.size(), n_groups * columns.size()));
-    entries(rows, columns, buffer.data());
-    for (std::size_t j = 0; j < columns.size(); ++j)
-      to_groups(&buffer[j * rows.size()], rows.size(), &groups[j * n_groups]);
-    return Panel::of(groups.data(), n_groups, columns.size());
+    const std::size_t n_groups = n_groups_for(n_rows);
+    groups.resize(std::max(groups.size(), n_groups * n_columns));
+    for (std::size_t j = 0; j < n_columns; ++j)
+      to_groups(&buffer[j * n_rows], n_rows, &groups[j * n_groups]);
+    return Panel::of(groups.data(), n_groups, n_columns);
   }
 
-  void LeafMaker::make(const BlockLayout::Block &block,
+  Panel LeafMaker::dense(const Indices &rows, const Indices &columns, const bool far)
+  {
+    buffer.resize(std::max(buffer.size(), rows.size() * columns.size()));
+    (far && entries.far_block ? entries.far_block : entries.block)(rows, columns, buffer.data());
+    return from_buffer(rows.size(), columns.size());
+  }
+
+  Panel LeafMaker::row(const unsigned int index, const Indices &columns)
+  {
+    buffer.resize(std::max(buffer.size(), columns.size()));
+    entries.block({&index, 1}, columns, buffer.data());
+    return from_buffer(columns.size(), 1);
+  }
+
+  Panel
+  LeafMaker::probe(const unsigned int side, const Indices &indices, const std::vector<Vec3> &points)
+  {
+    buffer.resize(std::max(buffer.size(), indices.size() * points.size()));
+    const bool is_served = entries.probe(side, indices, points, buffer.data());
+    return from_buffer(indices.size(), is_served ? points.size() : 0);
+  }
+
+  double knob(const char *, double);
+  void LeafMaker::make(const std::array<Span, 2> &spans,
+                       const bool far,
                        const std::function<void(const Leaf &)> &consume)
   {
-    const std::array<Indices, 2> lists{
-        {layout.indices(0, block.row), layout.indices(1, block.column)}};
+    const std::size_t m = spans[0].indices.size();
+    const std::size_t n = spans[1].indices.size();
     Leaf leaf;
-    leaf.first_row = layout.row_cluster(block).begin;
-    leaf.first_column = layout.column_cluster(block).begin;
+    leaf.first_row = spans[0].first;
+    leaf.first_column = spans[1].first;
 
-    const auto line = [this, &lists](const unsigned int side, const std::size_t index,
+    const auto line = [this, &spans](const unsigned int side, const std::size_t index,
                                      Complex *values) {
-      const Indices one(&lists[side][index], 1);
-      entries(side == 0 ? one : lists[0], side == 0 ? lists[1] : one, values);
+      const Indices one(&spans[side].indices[index], 1);
+      (entries.far_block ? entries.far_block : entries.block)(
+          side == 0 ? one : spans[0].indices, side == 0 ? spans[1].indices : one, values);
     };
-    if (block.far && cross.approximate(lists[0].size(), lists[1].size(), line, tolerance / 3))
+    // The kernels that can be probed are so quick that crosses pay only in larger blocks.
+    static const double c = knob("ACA", 4);
+    const bool is_large =
+        !entries.probe ||
+        static_cast<double>(m * n) > -c * std::log10(tolerance) * static_cast<double>(m + n);
+    if (far && is_large && cross.approximate(m, n, line, tolerance / 3))
     {
       if (recompress)
         cross.recompress(0.5 * tolerance);
@@ -97,15 +165,36 @@ namespace nearbem::internal
       leaf.U = cross.factor(0);
       leaf.V = cross.factor(1);
     }
-    else if (block.far && std::max(lists[0].size(), lists[1].size()) > 256)
+    else if (far && std::max(m, n) > 256)
     {
-      for (const BlockLayout::Block &half : layout.halves(block))
-        make(half, consume);
+      const unsigned int side = m > n ? 0 : 1;
+      const auto [first, indices] = spans[side];
+      const std::size_t half = ClusterTree::first_half(indices.size());
+      for (const Span &part : {Span{first, {indices.data(), half}},
+                               Span{first + half, {indices.data() + half, indices.size() - half}}})
+        make({{side == 0 ? part : spans[0], side == 0 ? spans[1] : part}}, far, consume);
       return;
     }
     else
-      leaf.U = dense(lists[0], lists[1]);
+      leaf.U = dense(spans[0].indices, spans[1].indices, far);
     if (leaf.U.n_columns > 0)
       consume(leaf);
+  }
+
+  void with_leaf_makers(const Processes &processes,
+                        const LeafMaker &prototype,
+                        const std::size_t n_items,
+                        const Progress &progress,
+                        const std::function<void(std::size_t, unsigned int, LeafMaker &)> &body)
+  {
+    processes.together([&] {
+      std::vector<LeafMaker> makers(n_workers(), prototype);
+      std::atomic<std::size_t> done{0};
+      parallel_for(n_items, [&](const std::size_t item, const unsigned int worker) {
+        body(item, worker, makers[worker]);
+        if (const std::size_t count = ++done; worker == 0 && progress)
+          progress(static_cast<double>(count) / static_cast<double>(n_items));
+      });
+    });
   }
 } // namespace nearbem::internal

@@ -1,8 +1,7 @@
 // This process's share of a dense or compressed matrix.
 #pragma once
 
-#include "algebra/arena.h"
-#include "algebra/leaf.h"
+#include "algebra/cluster_bases.h"
 
 namespace nearbem::internal
 {
@@ -10,21 +9,24 @@ namespace nearbem::internal
   class StoredMatrix
   {
   public:
+    static constexpr std::size_t largest_diagonal_block = 96;
+
     /// `tolerance` is the error that the entries may have. It is that of the far blocks, if the
     /// layout has any, and it sets the precision of the storage.
     StoredMatrix(std::shared_ptr<const BlockLayout> layout,
-                 const BlockFunction &entries,
+                 const Entries &entries,
                  double tolerance,
                  const Progress &progress);
 
-    /// This process's rows of the products with each vector, in one pass over the entries.
-    void multiply(const std::vector<GroupVector> &x, std::vector<GroupVector> &y) const;
+    /// Collective. This process's rows of the products with each vector, in one pass over the
+    /// entries.
+    std::vector<GroupVector> multiply(std::vector<GroupVector> x) const;
 
     /// Collective. Both vectors are whole, in the original order.
     void multiply(const Complex *x, Complex *y) const;
 
     /// Collective. The whole product with the transpose.
-    GroupVector multiply_transposed(const GroupVector &x) const;
+    GroupVector multiply_transposed(GroupVector x) const;
 
     /// The entries whose rows and columns are both those of a cluster in one of the strips.
     GroupVector diagonal_block(std::size_t strip, const ClusterTree::Cluster &cluster) const;
@@ -32,14 +34,20 @@ namespace nearbem::internal
     std::size_t bytes() const;
 
     std::shared_ptr<const BlockLayout> layout;
-    /// The largest relative error, in the l2 norm, of some rows of each strip.
+    double tolerance;
+    /// The largest relative error, in the l2 norm, of some rows of each strip, as products with
+    /// random vectors show it.
     double sampled_error = 0;
 
   private:
-    void check_rows(const BlockFunction &entries, double tolerance);
+    void check_rows(const Entries &entries);
 
-    /// For each block of the layout.
+    /// For the rows and the columns.
+    std::array<ClusterBases, 2> bases;
+    /// For each strip of this process.
     std::vector<std::vector<Leaf>> leaves;
+    /// Of those, the ones that come near the diagonal.
+    std::vector<std::vector<unsigned int>> near_diagonal;
     std::vector<Arena> arenas;
   };
 
@@ -60,12 +68,12 @@ namespace nearbem::internal
 
   /// The bytes that a StoredMatrix would take on all processes together, from a sample of its far
   /// blocks.
-  double estimate_bytes(const BlockLayout &layout, const BlockFunction &entries, double tolerance);
+  double estimate_bytes(const BlockLayout &layout, const Entries &entries, double tolerance);
 
   /// Adds the product with x to y without storing the matrix. Both are whole, in the original
   /// order.
   void add_product_once(const BlockLayout &layout,
-                        const BlockFunction &entries,
+                        const Entries &entries,
                         double tolerance,
                         const Complex *x,
                         Complex *y,

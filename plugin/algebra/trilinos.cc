@@ -2,10 +2,11 @@
 #include <nearbem/tpetra_operator.h>
 
 #include "algebra/gmres.h"
+#include "algebra/paired_orthogonalisation.h"
 #include "algebra/trilinos_turn.h"
 #include "base/text.h"
 
-#include <BelosBlockGmresSolMgr.hpp>
+#include <BelosBlockGmresIter.hpp>
 #include <BelosTpetraAdapter.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Teuchos_DefaultSerialComm.hpp>
@@ -56,7 +57,7 @@ namespace nearbem::internal
     /// Sets this process's part of a column to factor times the vector, plus beta times itself.
     void scatter(const BlockLayout &layout,
                  const GroupVector &whole,
-                 const Complex &factor,
+                 const double factor,
                  const double beta,
                  MultiVector &Y,
                  const std::size_t column)
@@ -67,56 +68,8 @@ namespace nearbem::internal
         y[i] = factor * entry(whole.data(), first + i) + (beta == 0 ? 0. : beta * y[i]);
     }
 
-    /// |b - factor a| / |a|
-    double relative_difference(const GroupVector &a, const Complex &factor, const GroupVector &b)
-    {
-      double difference = 0;
-      double norm = 0;
-      for (std::size_t i = 0; i < a.size() * group_size; ++i)
-      {
-        difference += std::norm(entry(b.data(), i) - factor * entry(a.data(), i));
-        norm += std::norm(entry(a.data(), i));
-      }
-      return difference == 0 ? 0 : std::sqrt(difference / norm);
-    }
-
-    /// Y = alpha M^-1 A X + beta Y, where M is the identity if there is no preconditioner. With
-    /// `transposed` it is alpha (M^-1 A)^T X + beta Y.
-    void apply_real_form(const StoredMatrix &matrix,
-                         const BlockJacobi *preconditioner,
-                         const bool transposed,
-                         const MultiVector &X,
-                         MultiVector &Y,
-                         const double alpha,
-                         const double beta,
-                         TrilinosTurn &turn)
-    {
-      const BlockLayout &layout = *matrix.layout;
-      const Complex i(0, 1);
-      std::vector<GroupVector> x;
-      for (std::size_t column = 0; column < X.getNumVectors(); ++column)
-        x.push_back(gather(layout, X, column));
-      const bool paired = x.size() == 2 && relative_difference(x[0], i, x[1]) < 1e-13;
-      if (paired)
-        x.pop_back();
-
-      std::vector<GroupVector> y;
-      turn.without([&] {
-        if (transposed)
-          for (const GroupVector &column : x)
-            y.push_back(matrix.multiply_transposed(preconditioner->apply(column, true)));
-        else
-          matrix.multiply(x, y);
-        if (preconditioner != nullptr && !transposed)
-          for (GroupVector &column : y)
-            column = preconditioner->apply(column);
-      });
-      for (std::size_t column = 0; column < y.size(); ++column)
-        scatter(layout, y[column], alpha, beta, Y, column);
-      if (paired)
-        scatter(layout, y[0], i * alpha, beta, Y, 1);
-    }
-
+    /// M^-1 A, or its transpose, on the first column. In a Krylov basis the second is i times the
+    /// first, and is left out.
     class PreconditionedOperator : public RealOperator
     {
     public:
@@ -140,7 +93,14 @@ namespace nearbem::internal
                  const double alpha,
                  const double beta) const override
       {
-        apply_real_form(matrix, &preconditioner, transposed, X, Y, alpha, beta, turn);
+        std::vector<GroupVector> x(1);
+        x[0] = gather(*matrix.layout, X, 0);
+        GroupVector y;
+        turn.without([&] {
+          y = transposed ? matrix.multiply_transposed(preconditioner.apply(x[0], true))
+                         : preconditioner.apply(matrix.multiply(std::move(x))[0]);
+        });
+        scatter(*matrix.layout, y, alpha, beta, Y, 0);
       }
 
     private:
@@ -151,12 +111,12 @@ namespace nearbem::internal
       Teuchos::RCP<const Map> map;
     };
 
-    /// Tells the residual that GMRES has reached, and never stops it.
+    /// Stops GMRES when `is_done` says so of its residual.
     class Observer : public Belos::StatusTest<double, MultiVector, RealOperator>
     {
     public:
-      explicit Observer(std::function<void(double)> report)
-        : report(std::move(report))
+      explicit Observer(std::function<bool(double)> is_done)
+        : is_done(std::move(is_done))
       {}
 
       Belos::StatusType
@@ -164,42 +124,63 @@ namespace nearbem::internal
       {
         std::vector<double> norms(2);
         iteration->getNativeResiduals(&norms);
-        report(norms[0]);
-        return Belos::Failed;
+        return status = is_done(norms[0]) ? Belos::Passed : Belos::Failed;
       }
 
-      Belos::StatusType getStatus() const override { return Belos::Failed; }
+      Belos::StatusType getStatus() const override { return status; }
       void reset() override {}
       void print(std::ostream & /*out*/, int /*indent*/) const override {}
 
     private:
-      std::function<void(double)> report;
+      std::function<bool(double)> is_done;
+      Belos::StatusType status = Belos::Undefined;
     };
 
-    /// One cycle of block GMRES on [r, i r], from zero. Returns the number of iterations.
-    unsigned int cycle(const Teuchos::RCP<const RealOperator> &op,
-                       const Teuchos::RCP<MultiVector> &X,
-                       const Teuchos::RCP<const MultiVector> &R,
-                       const double tolerance,
-                       const unsigned int length,
-                       const std::function<void(double)> &report)
+    /// Adds to X the combination of the basis that has the least residual.
+    void add_best(const Belos::GmresIterationState<double, MultiVector> &state, MultiVector &X)
     {
-      const auto problem =
-          Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, RealOperator>(op, X, R));
-      problem->setInitResVec(R);
+      std::vector<double> factors(state.curDim);
+      for (int i = state.curDim; i-- > 0;)
+      {
+        double sum = -(*state.z)(i, 0);
+        for (int j = i + 1; j < state.curDim; ++j)
+          sum -= (*state.R)(i, j) * factors[j];
+        factors[i] = sum / (*state.R)(i, i);
+      }
+      PairedOrthogonalisation::first_columns(*state.V, factors.size() / 2)
+          .subtract_product(reinterpret_cast<const Complex *>(factors.data()), reinterpret_cast<Complex *>(X.getDataNonConst(0).get()));
+    }
+
+    /// One cycle of block GMRES on [r, i r], which adds to X. Returns the number of iterations.
+    unsigned int cycle(const Teuchos::RCP<const RealOperator> &op,
+                       const Teuchos::RCP<PairedOrthogonalisation> &orthogonalisation,
+                       MultiVector &X,
+                       const MultiVector &R,
+                       const unsigned int length,
+                       const std::function<bool(double)> &is_done)
+    {
+      const double size = R.getVector(0)->norm2();
+      const auto block = Teuchos::rcp(new MultiVector(R.getMap(), 2));
+      block->getVectorNonConst(0)->scale(1 / size, R);
+      const auto sizes = Teuchos::rcp(new Teuchos::SerialDenseMatrix<int, double>(2, 2));
+      (*sizes)(0, 0) = (*sizes)(1, 1) = size;
+      Belos::GmresIterationState<double, MultiVector> start;
+      start.V = block;
+      start.z = sizes;
+
+      // The iteration asks the problem only for its operator and the shape of its vectors.
+      const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, RealOperator>(op, block, block));
+      problem->setInitResVec(block);
       problem->setProblem();
-      const auto parameters = Teuchos::rcp(new Teuchos::ParameterList());
-      parameters->set("Block Size", 2);
-      parameters->set("Num Blocks", static_cast<int>(length));
-      parameters->set("Maximum Iterations", static_cast<int>(length));
-      parameters->set("Maximum Restarts", 0);
-      parameters->set("Convergence Tolerance", tolerance);
-      parameters->set("Orthogonalization", "ICGS");
-      parameters->set("Output Stream", Teuchos::RCP<std::ostream>(new Teuchos::oblackholestream()));
-      Belos::BlockGmresSolMgr<double, MultiVector, RealOperator> solver(problem, parameters);
-      solver.setDebugStatusTest(Teuchos::rcp(new Observer(report)));
-      solver.solve();
-      return std::max(1, solver.getNumIters());
+      Teuchos::ParameterList parameters;
+      parameters.set("Block Size", 2);
+      parameters.set("Num Blocks", static_cast<int>(length));
+      Belos::BlockGmresIter<double, MultiVector, RealOperator> iteration(
+          problem, Teuchos::rcp(new Belos::OutputManager<double>(0)), Teuchos::rcp(new Observer(is_done)), orthogonalisation, parameters);
+      iteration.initializeGmres(start);
+      iteration.iterate();
+      add_best(iteration.getState(), X);
+      return std::max(1, iteration.getNumIters());
     }
   } // namespace
 
@@ -228,7 +209,7 @@ namespace nearbem::internal
     const GroupVector guess = settings.from_guess ? layout.to_tree_order(0, x) : GroupVector();
     const GroupVector given = layout.to_tree_order(0, b);
     const GroupVector rhs = settings.transposed ? given : preconditioned(given);
-    const double scale = largest_part(rhs.data(), rhs.size());
+    const double scale = magnitude_of(rhs.data(), rhs.size()).largest;
     AssertThrow(std::isfinite(scale),
                 ExcNonFiniteInput("The right-hand side has an entry that is not finite."));
     std::fill_n(x, layout.size(0), 0.);
@@ -238,31 +219,29 @@ namespace nearbem::internal
     TrilinosTurn turn(layout.processes.size == 1);
     const Teuchos::RCP<const RealOperator> op =
         Teuchos::rcp(new PreconditionedOperator(matrix, preconditioner, settings.transposed, turn));
-    const auto vectors = [&op] { return Teuchos::rcp(new MultiVector(op->getDomainMap(), 2)); };
-    const auto pair_up = [&](const GroupVector &from, const double factor, MultiVector &to) {
-      scatter(layout, from, factor, 0, to, 0);
-      scatter(layout, from, Complex(0, factor), 0, to, 1);
-    };
-    const auto B = vectors();
-    const auto X = vectors();
-    const auto R = vectors();
-    pair_up(rhs, 1 / scale, *B);
-    const double rhs_norm = B->getVector(0)->norm2();
+    MultiVector B(op->getDomainMap(), 1);
+    MultiVector X(op->getDomainMap(), 1);
+    MultiVector R(op->getDomainMap(), 1);
+    scatter(layout, rhs, 1 / scale, 0, B, 0);
+    const double rhs_norm = B.getVector(0)->norm2();
 
     SolveReport report;
-    const auto observe = [&](const double residual) {
+    const auto orthogonalisation = Teuchos::rcp(new PairedOrthogonalisation(
+        layout.processes, [&turn](const std::function<void()> &work) { turn.without(work); }));
+    const auto is_done = [&](const double residual) {
       if (settings.progress && residual > 0)
         turn.without([&] {
           settings.progress(
               std::clamp(std::log(residual / rhs_norm) / std::log(tolerance), 0., 1.));
         });
+      return !(residual > 0.9 * tolerance * rhs_norm);
     };
     // The preconditioner of a small matrix is its inverse, and GMRES would find its basis
     // dependent.
     if (layout.size(0) <= BlockJacobi::block_size)
-      X->assign(*B);
+      X.assign(B);
     else if (settings.from_guess)
-      pair_up(guess, 1 / scale, *X);
+      scatter(layout, guess, 1 / scale, 0, X, 0);
     const auto longest = static_cast<unsigned int>(
         std::clamp<double>(shortest_restart + settings.spare_bytes * layout.processes.size /
                                                   krylov_bytes(layout.size(0)),
@@ -270,10 +249,10 @@ namespace nearbem::internal
     for (unsigned int length = std::min(settings.first_restart, longest);;
          length = std::min(4 * length, longest))
     {
-      R->assign(*B);
+      R.assign(B);
       if (report.iterations > 0 || settings.from_guess || layout.size(0) <= BlockJacobi::block_size)
-        op->apply(*X, *R, Teuchos::NO_TRANS, -1, 1);
-      report.residual = R->getVector(0)->norm2() / rhs_norm;
+        op->apply(X, R, Teuchos::NO_TRANS, -1, 1);
+      report.residual = R.getVector(0)->norm2() / rhs_norm;
       if (report.residual <= tolerance ||
           (settings.best_effort && report.iterations >= max_iterations))
         break;
@@ -283,16 +262,13 @@ namespace nearbem::internal
                                        ", and the solver's tolerance is ", tolerance,
                                        ". Allow more iterations, or loosen that tolerance.")));
 
-      const auto correction = vectors();
-      pair_up(gather(layout, *R, 0), 1, *R);
       const auto room = static_cast<unsigned int>(std::max<std::size_t>(layout.size(0), 2) - 1);
       report.iterations +=
-          cycle(op, correction, R, 0.9 * tolerance / report.residual,
-                std::min({length, max_iterations - report.iterations, room}), observe);
-      X->update(1, *correction, 1);
-      pair_up(gather(layout, *X, 0), 1, *X);
+          cycle(op, orthogonalisation, X, R,
+                std::min({length, max_iterations - report.iterations, room}), is_done);
     }
-    const GroupVector found = gather(layout, *X, 0);
+    if (getenv("DBG")) fprintf(stderr,"its %u n %zu tr %d\n",report.iterations,layout.size(0),settings.transposed);
+    const GroupVector found = gather(layout, X, 0);
     turn.without(
         [&] { layout.from_tree_order(0, settings.transposed ? preconditioned(found) : found, x); });
     std::for_each(x, x + layout.size(0), [scale](Complex &value) { value *= scale; });
@@ -324,8 +300,11 @@ namespace nearbem
             Y.getMap()->isSameAs(*map),
         ExcBadInput(
             "The vectors must have the operator's map, and as many columns as each other."));
-    // The caller is in Trilinos already.
-    internal::TrilinosTurn none(false);
-    internal::apply_real_form(*matrix, nullptr, false, X, Y, alpha, beta, none);
+    std::vector<internal::GroupVector> x;
+    for (std::size_t column = 0; column < X.getNumVectors(); ++column)
+      x.push_back(internal::gather(*matrix->layout, X, column));
+    const std::vector<internal::GroupVector> y = matrix->multiply(std::move(x));
+    for (std::size_t column = 0; column < y.size(); ++column)
+      internal::scatter(*matrix->layout, y[column], alpha, beta, Y, column);
   }
 } // namespace nearbem

@@ -148,6 +148,51 @@ namespace nearbem::internal
                       far_values.data(), close_bits.data());
   }
 
+  inline void BlockRoutine::add_line(const unsigned int across,
+                                     const ValueGroup *values,
+                                     const unsigned int n_lines,
+                                     const std::size_t stride,
+                                     Complex *to) const
+  {
+    const Selection &many = *selected[across];
+    const unsigned int n_shapes =
+        (across == 0 ? description().rows : description().columns).side->max_shapes;
+    if (many.one_to_one && stride == 1)
+      return add_interleaved(values, n_lines, many.elements.size(), 1, to);
+    for (std::size_t e = 0; e < many.elements.size(); ++e)
+      for (unsigned int i = 0; i < n_shapes; ++i)
+        if (const unsigned int at = many.position(e, i); at != Side::no_dof)
+          to[at * stride] += values[(e / group_size * n_shapes + i) * n_lines].get(e % group_size);
+  }
+
+  bool BlockRoutine::probe(const unsigned int side,
+                           const IndexList &list,
+                           const std::vector<Vec3> &points,
+                           Complex *block)
+  {
+    if (!shared->simple)
+      return false;
+    const WeightedSide &own = side == 0 ? description().rows : description().columns;
+    selected[side] = &selections[side][1];
+    selected[side]->select(*own.side, list);
+    const std::vector<ElementGroup> &groups = selected[side]->groups(own, shared->limits[side]);
+    close_bits.resize(n_groups_for(selected[side]->elements.size()));
+    far_values.resize(std::max(far_values.size(), close_bits.size() * own.side->max_shapes));
+    std::fill_n(block, list.size * points.size(), 0.);
+    for (const Vec3 &point : points)
+    {
+      sum_pairs({shared->wave, std::min(shared->derivatives, 1U), shared->sides[side], {}},
+                groups.data(), close_bits.size(), {point, {}, {}, {}}, {1., 0.}, {},
+                far_values.data(), close_bits.data());
+      if (std::any_of(close_bits.begin(), close_bits.end(),
+                      [](const std::uint8_t bits) { return bits != 0; }))
+        return false;
+      add_line(side, far_values.data(), 1, 1, block);
+      block += list.size;
+    }
+    return true;
+  }
+
   void BlockRoutine::add_far(const unsigned int across, const Mirror &mirror)
   {
     const unsigned int along = 1 - across;
@@ -167,20 +212,8 @@ namespace nearbem::internal
     {
       sum_far(across, one, mirror);
       for (unsigned int j = 0; j < n_one; ++j)
-      {
-        const unsigned int line = selected[along]->position(one, j);
-        if (line == Side::no_dof)
-          continue;
-        Complex *const to = target + line * strides[along];
-        if (many.one_to_one && strides[across] == 1)
-          add_interleaved(far_values.data() + j, n_one, size, 1, to);
-        else
-          for (std::size_t e = 0; e < size; ++e)
-            for (unsigned int i = 0; i < n_many; ++i)
-              if (const unsigned int at = many.position(e, i); at != Side::no_dof)
-                to[at * strides[across]] +=
-                    far_values[(e / group_size * n_many + i) * n_one + j].get(e % group_size);
-      }
+        if (const unsigned int line = selected[along]->position(one, j); line != Side::no_dof)
+          add_line(across, &far_values[j], n_one, strides[across], target + line * strides[along]);
 
       close_rows.clear();
       for (std::size_t g = 0; g < n_groups; ++g)

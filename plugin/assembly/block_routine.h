@@ -54,6 +54,14 @@ namespace nearbem::internal
     /// Adds to it.
     void add_to(const IndexList &row_list, const IndexList &column_list, Complex *block);
 
+    /// Writes, by columns, the entries between some rows (side 0) or columns (side 1) and a
+    /// monopole at each point, in free space. Refuses a point that is close to a cell, and sides
+    /// that are not simple.
+    bool probe(unsigned int side,
+               const IndexList &list,
+               const std::vector<Vec3> &points,
+               Complex *block);
+
   private:
     struct Shared
     {
@@ -78,6 +86,13 @@ namespace nearbem::internal
 
     /// Vectorised over the rows if `across` is 0, and over the columns if it is 1.
     void add_far(unsigned int across, const Mirror &mirror);
+
+    /// Adds a line of `far_values` to the entries, `stride` apart, of the vectorised side's list.
+    void add_line(unsigned int across,
+                  const ValueGroup *values,
+                  unsigned int n_lines,
+                  std::size_t stride,
+                  Complex *to) const;
 
     /// Fills `far_values` and `close_bits` for the `one`-th selected element of the other side.
     void sum_far(unsigned int across, std::size_t one, const Mirror &mirror);

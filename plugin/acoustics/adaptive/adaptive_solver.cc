@@ -75,7 +75,8 @@ namespace nearbem::internal
         if (const double n = degree ? 0 : unknowns_for_wave(base, std::abs(k), roughest);
             least_bytes(n) > memory)
           return {static_cast<std::size_t>(std::min(n, 1e18)), true, least_bytes(n)};
-        return first_levels(k, memory)->plan;
+        first_planned = {first_levels(k, memory), k, memory};
+        return first_planned.levels->plan;
       }
 
       AcousticSolver::Assembly assemble(const Complex &k,
@@ -149,6 +150,13 @@ namespace nearbem::internal
       Tiling tiling;
       double tolerance = 0;
       std::unique_ptr<Levels> levels;
+      /// What plan() last made, for the solve that may follow.
+      struct
+      {
+        std::unique_ptr<Levels> levels;
+        Complex wavenumber;
+        double memory = 0;
+      } first_planned;
       /// Whether the tiling has cells for a monopole that is close to the surface.
       bool serves_a_monopole = false;
 
@@ -221,6 +229,7 @@ namespace nearbem::internal
 
     std::string AdaptiveSolver::start(const Sources &sources, const double memory)
     {
+      std::unique_ptr<Levels> first = std::move(first_planned.levels);
       Tiling next = tiling;
       const bool needs_cells = !degree && resolve_monopoles(*boundary, sources, next);
       const bool has_cuts = next.size() > tiling.size();
@@ -232,7 +241,8 @@ namespace nearbem::internal
       serves_a_monopole = serves_a_monopole || has_cuts;
       if (!fits)
       {
-        std::unique_ptr<Levels> first = first_levels(wavenumber, memory);
+        if (!first || first_planned.wavenumber != wavenumber || first_planned.memory != memory)
+          first = first_levels(wavenumber, memory);
         next = *first->tiling;
         const bool differs = !degree && resolve_monopoles(*boundary, sources, next);
         serves_a_monopole = next.size() > first->tiling->size();
@@ -293,6 +303,7 @@ namespace nearbem::internal
 
       for (Watch watch; verdict && obstacle.empty();)
       {
+        if (getenv("DBG")) fprintf(stderr,"verdict %g amp %g\n",verdict->error,verdict->amplification);
         const double goal =
             degree ? std::clamp(solution.estimated_error, 1e-9, accuracy) : accuracy;
         const bool is_noisy =

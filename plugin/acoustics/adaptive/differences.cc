@@ -219,8 +219,8 @@ namespace nearbem::internal
   void Differences::compare_power(const RegionSolution &coarse)
   {
     // The change in the reactive power counts too, since that in the real one can vanish by chance.
-    const SurfaceSums better = total_sums_of(fine);
-    const SurfaceSums worse = total_sums_of(coarse);
+    const SurfaceSums better = total_of(surface_sums_of(fine));
+    const SurfaceSums worse = total_of(surface_sums_of(coarse));
     const double change =
         std::abs(better.driven - worse.driven) + std::abs(better.absorbed - worse.absorbed);
     power = change == 0 ? 0 : change / std::abs(better.net_power());

@@ -5,6 +5,8 @@
 
 namespace nearbem::internal
 {
+  double knob(const char *, double);
+  const double nfw = knob("NFW", 2);
   namespace
   {
     /// Halves the longer side of each cell while `too_large` says so.
@@ -49,7 +51,7 @@ namespace nearbem::internal
     {
       unsigned int n = 1;
       const double along = 0.85 * phase;
-      for (double term = along; term / std::sqrt(2 * n + 1) > 2 * accuracy && n < 100; ++n)
+      for (double term = along; term / std::sqrt(2 * n + 1) > nfw * accuracy && n < 100; ++n)
         term *= along / (2 * n + 1);
       return n + 1;
     }
@@ -60,7 +62,9 @@ namespace nearbem::internal
       double parts = std::ceil(phase / 8 + 1e-9);
       while (nodes_for_wave(phase / parts, accuracy) >= most_adaptive_nodes)
         parts += 1 + std::floor(parts / 50);
-      return {parts, nodes_for_wave(phase / parts, accuracy)};
+      // Where the degree is high, a second round costs far more than a node too many.
+      const unsigned int n = nodes_for_wave(phase / parts, accuracy);
+      return {parts, n < 7 ? n : nodes_for_wave(phase / parts, 0.7 * accuracy)};
     }
   } // namespace
 

@@ -43,6 +43,7 @@ namespace nearbem::internal
 
     std::size_t n_pieces() const override { return space->tiles.size(); }
     Piece piece(std::size_t index) const override;
+    Box box_of(const std::size_t cell) const override { return space->tiles[cell].shape->box; }
     std::size_t piece_at(const Contact &contact) const override;
     FieldValue value(std::size_t cell, const Vec2 &at) const override;
     FieldValue value_behind(std::size_t cell, const Vec2 &at) const override;

@@ -22,7 +22,8 @@ namespace nearbem::internal
       const double width = cell.shape->width();
       double coupling = 0;
       if (boundary.has_a_body_behind(wall) && k_modulus * boundary.body_radius(wall) > 2.5)
-        coupling = std::min(0.1 * std::pow(accuracy / 1e-2, 0.25) / k_modulus, 0.03 * width);
+        coupling = std::min(0.1 * std::pow(accuracy / 1e-2, 0.25) / k_modulus,
+                            0.03 * width);
       if (cell.thickness < width)
         coupling = std::max(coupling, std::min(1 / k_modulus, 0.3 * (width - cell.thickness)));
       return {0, coupling};
@@ -97,34 +98,48 @@ namespace nearbem::internal
     op = std::make_shared<TileOperator>(tile_spaces(), rows, columns(true), wavenumber,
                                         integral_tolerance, space->boundary->mirrors);
     const std::size_t n = space->size();
-    const double rest = op->near_bytes() + solve_bytes(n);
+    const double rest = op->near_bytes() + solve_bytes(n, matrix_tolerance);
     const auto total = [&](const double stored) {
       return static_cast<double>(sizeof(Site) * (op->sources.size() + 6 * n)) +
              (stored + rest) / setup->processes.size;
     };
     const double dense = total(dense_bytes(n, matrix_tolerance));
-    const bool compressed = setup->compresses_matrix(n, dense <= memory);
-    const std::vector<Box> places = places_of(rows);
-    if (compressed || dense <= memory)
-      layout = std::make_shared<BlockLayout>(places, places, compressed, setup->processes,
-                                             op->column_zones());
+    compressed = setup->compresses_matrix(n, dense <= memory);
     if (!compressed)
       return {n, false, dense};
     // Where even the dense matrix fits, a typical size will do.
     if (dense <= memory)
       return {n, true,
-              std::min(dense, total(dense_bytes(n, matrix_tolerance) * -600 *
+              std::min(dense, total(dense_bytes(n, matrix_tolerance) * -400 *
                                     std::log10(matrix_tolerance) / static_cast<double>(n)))};
-    return {n, true,
-            total(estimate_bytes(*layout, block_function(TileBlocks(op)), matrix_tolerance))};
+    return {n, true, total(estimate_bytes(*layout(), entries(), matrix_tolerance))};
+  }
+
+  const std::shared_ptr<const BlockLayout> &NodalSystem::layout()
+  {
+    if (!kept_layout)
+    {
+      const std::vector<Box> places = places_of(rows);
+      kept_layout = std::make_shared<BlockLayout>(
+          Places{places, places, op->column_supports(), op->column_zones()}, compressed,
+          setup->processes, Radiation{std::abs(wavenumber), matrix_tolerance});
+    }
+    return kept_layout;
+  }
+
+  Entries NodalSystem::entries() const
+  {
+    // The hypersingular rows of sheets and caps are small differences of their near entries.
+    Entries all = entries_of(TileBlocks(op));
+    all.near_rounding = space->boundary->surface->needs_high_order() ? 0 : integral_tolerance / 5;
+    return all;
   }
 
   void NodalSystem::assemble(const Progress &progress)
   {
-    setup->processes.together(
-        [&] { op->integrate_near(layout->own_rows(), part_of(progress, 0, 2)); });
-    matrix.emplace(layout, block_function(TileBlocks(op)), matrix_tolerance,
-                   part_of(progress, 1, 2));
+    const std::vector<bool> own_rows = layout()->own_rows();
+    setup->processes.together([&] { op->integrate_near(own_rows, part_of(progress, 0, 2)); });
+    matrix.emplace(layout(), entries(), matrix_tolerance, part_of(progress, 1, 2));
     op.reset();
     preconditioner.emplace(*matrix);
 

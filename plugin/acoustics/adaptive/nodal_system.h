@@ -60,6 +60,8 @@ namespace nearbem::internal
 
   private:
     std::vector<TileColumns> columns(bool with_own_rows) const;
+    const std::shared_ptr<const BlockLayout> &layout();
+    Entries entries() const;
     Load load_of(std::vector<Complex> data) const;
 
     /// The unknown of a sheet is a jump. What is behind it follows from the layers.
@@ -76,7 +78,8 @@ namespace nearbem::internal
 
     /// From plan() until the matrix is assembled.
     std::shared_ptr<TileOperator> op;
-    std::shared_ptr<const BlockLayout> layout;
+    bool compressed = false;
+    std::shared_ptr<const BlockLayout> kept_layout;
     std::optional<StoredMatrix> matrix;
     std::optional<BlockJacobi> preconditioner;
     Load prescribed;

@@ -164,10 +164,5 @@ namespace nearbem::internal
     void check_baffle() const;
   };
 
-  inline Vec3 middle_of(const Box &box)
-  {
-    return 0.5 * Vec3{box.low[0] + box.high[0], box.low[1] + box.high[1], box.low[2] + box.high[2]};
-  }
-
   std::string name_of(const SymmetryPlane &plane);
 } // namespace nearbem::internal

@@ -19,6 +19,10 @@ namespace nearbem::internal
     {
       return {static_cast<unsigned int>(index), {}, {{1, 1}}};
     }
+    Box box_of(const std::size_t cell) const override
+    {
+      return space->boundary->faces.shapes[cell]->box;
+    }
     std::size_t piece_at(const Contact &contact) const override { return contact.face; }
     FieldValue value(std::size_t cell, const Vec2 &at) const override;
     void for_each_node(const std::vector<std::size_t> &cells,

@@ -22,18 +22,7 @@ namespace nearbem::internal
     , unknown_of_node(is_galerkin() ? boundary->surface->vertices.size() : n_cells(), Side::no_dof)
     , has_known_pressure(n_nodes())
   {
-    for (const unsigned int degree : {0, 1})
-    {
-      Cells all(n_cells());
-      const auto shapes = ShapeSet::on_triangle(degree);
-      for (std::size_t cell = 0; cell < n_cells(); ++cell)
-      {
-        all[cell].corners = boundary->surface->corners(boundary->cells[cell]);
-        all[cell].shapes = shapes;
-      }
-      cells_by_degree[degree] = std::make_shared<Cells>(std::move(all));
-    }
-    const std::shared_ptr<const Cells> &cells = cells_by_degree[is_galerkin() ? 1 : 0];
+    const std::shared_ptr<const Cells> cells = cells_of_degree(is_galerkin() ? 1 : 0);
 
     std::vector<unsigned int> dofs;
     for (std::size_t cell = 0; cell < n_cells(); ++cell)
@@ -74,6 +63,20 @@ namespace nearbem::internal
       }
       equations = std::make_shared<Side>(centroids, normals);
     }
+  }
+
+  std::shared_ptr<const Cells> LinearSpace::cells_of_degree(const unsigned int degree) const
+  {
+    return cells_by_degree.get({static_cast<double>(degree)}, [&] {
+      Cells all(n_cells());
+      const auto shapes = ShapeSet::on_triangle(degree);
+      for (std::size_t cell = 0; cell < n_cells(); ++cell)
+      {
+        all[cell].corners = boundary->surface->corners(boundary->cells[cell]);
+        all[cell].shapes = shapes;
+      }
+      return std::make_shared<const Cells>(std::move(all));
+    });
   }
 
   Traces LinearSpace::zero_traces() const
@@ -158,10 +161,11 @@ namespace nearbem::internal
     const Tolerances allowed = tolerances(description.wavenumber, compressed);
     description.tolerance = allowed.integrals;
     description.columns.side =
-        std::make_shared<Side>(cells_by_degree[linear ? 1 : 0], dofs, x.size());
-    const BlockLayout layout(description.rows.side->boxes(), description.columns.side->boxes(),
-                             compressed, setup->processes);
-    add_product_once(layout, block_function(BlockRoutine(std::move(description))), allowed.matrix,
+        std::make_shared<Side>(cells_of_degree(linear ? 1 : 0), dofs, x.size());
+    const BlockLayout layout({description.rows.side->boxes(), description.columns.side->boxes()},
+                             compressed, setup->processes,
+                             Radiation{std::abs(description.wavenumber), allowed.matrix});
+    add_product_once(layout, entries_of(BlockRoutine(std::move(description))), allowed.matrix,
                      x.data(), result.data(), report);
   }
 

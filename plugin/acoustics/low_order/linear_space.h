@@ -4,6 +4,7 @@
 #include "acoustics/geometry/boundary.h"
 #include "acoustics/setup.h"
 #include "assembly/block_routine.h"
+#include "base/memo.h"
 
 namespace nearbem::internal
 {
@@ -82,7 +83,8 @@ namespace nearbem::internal
 
   private:
     /// With constant and with linear shape functions.
-    std::array<std::shared_ptr<const Cells>, 2> cells_by_degree;
+    std::shared_ptr<const Cells> cells_of_degree(unsigned int degree) const;
+    mutable Memo<std::shared_ptr<const Cells>> cells_by_degree;
 
     /// Adds the operator times `density`.
     void add_layer(OperatorDescription description,

@@ -72,28 +72,70 @@ namespace nearbem::internal
     return weights;
   }
 
-  BlockFunction LinearSystem::entries(const std::shared_ptr<PairCounts> &counts) const
+  Entries LinearSystem::entries_to(const double tolerance,
+                                   const std::shared_ptr<PairCounts> &counts) const
   {
     OperatorDescription description{{space->equations, row_weights(1)},
                                     {space->trial, layers},
                                     wavenumber,
-                                    tolerances.integrals,
+                                    tolerance,
                                     space->boundary->mirrors};
     description.limit_from_behind = true;
-    return [unscaled = block_function(BlockRoutine(std::move(description), counts)),
-            this](const Indices &rows, const Indices &columns, Complex *block) {
-      unscaled(rows, columns, block);
-      for (std::size_t j = 0; j < columns.size(); ++j)
-        for (std::size_t i = 0;
-             i < rows.size() && (space->is_galerkin() || scales[columns[j]] != 1); ++i)
-          block[j * rows.size() + i] *= row_scales[rows[i]] * scales[columns[j]];
-    };
+    const Entries unscaled = entries_of(BlockRoutine(std::move(description), counts));
+    return {
+        [fill = unscaled.block, this](const Indices &rows, const Indices &columns, Complex *block) {
+          fill(rows, columns, block);
+          for (std::size_t j = 0; j < columns.size(); ++j)
+            for (std::size_t i = 0;
+                 i < rows.size() && (space->is_galerkin() || scales[columns[j]] != 1); ++i)
+              block[j * rows.size() + i] *= row_scales[rows[i]] * scales[columns[j]];
+        },
+        [probe = unscaled.probe, this](const unsigned int side, const Indices &list,
+                                       const std::vector<Vec3> &points, Complex *block) {
+          const bool is_served = probe(side, list, points, block);
+          for (std::size_t i = 0; i < list.size(); ++i)
+            if (const double scale = (side == 0 ? row_scales : scales)[list[i]]; scale != 1)
+              for (std::size_t j = 0; j < points.size(); ++j)
+                block[j * list.size() + i] *= scale;
+          return is_served;
+        }};
   }
 
-  AcousticSolver::Assembly LinearSystem::assemble(const std::shared_ptr<const BlockLayout> &layout)
+  Entries LinearSystem::entries(const std::shared_ptr<PairCounts> &counts) const
+  {
+    Entries all = entries_to(tolerances.integrals, counts);
+    // Galerkin's far entries are differences of larger terms, and need the tolerance for those.
+    if (!space->is_galerkin() && tolerances.matrix / 4 > tolerances.integrals)
+    {
+      Entries far = entries_to(std::min(tolerances.matrix / 4, 1e-3), counts);
+      all.far_block = std::move(far.block);
+      all.probe = std::move(far.probe);
+    }
+    return all;
+  }
+
+  const std::shared_ptr<const BlockLayout> &LinearSystem::layout()
+  {
+    if (!kept_layout)
+    {
+      const std::vector<Box> boxes = space->test->boxes();
+      kept_layout =
+          std::make_shared<BlockLayout>(Places{boxes, boxes}, compressed, space->setup->processes,
+                                        Radiation{std::abs(wavenumber), tolerances.matrix});
+    }
+    return kept_layout;
+  }
+
+  double LinearSystem::likely_bytes()
+  {
+    return estimate_bytes(*layout(), entries(nullptr), tolerances.matrix);
+  }
+
+  AcousticSolver::Assembly LinearSystem::assemble()
   {
     const auto counts = std::make_shared<PairCounts>();
-    matrix.emplace(layout, entries(counts), tolerances.matrix, space->setup->progress("assembly"));
+    matrix.emplace(layout(), entries(counts), tolerances.matrix,
+                   space->setup->progress("assembly"));
     preconditioner.emplace(*matrix);
     prescribed = boundary_data([this](const std::size_t cell, const unsigned int shape) {
       constexpr std::array<Vec2, 3> corners{{{-1, -1}, {1, -1}, {0, 1}}};

@@ -14,9 +14,15 @@ namespace nearbem::internal
                  const Complex &wavenumber,
                  bool compressed);
 
-    BlockFunction entries(const std::shared_ptr<PairCounts> &counts = nullptr) const;
+    /// What the matrix would take on all processes together.
+    double likely_bytes();
 
-    AcousticSolver::Assembly assemble(const std::shared_ptr<const BlockLayout> &layout);
+    AcousticSolver::Assembly assemble();
+
+    bool is_for(const Complex &k, const bool is_compressed) const
+    {
+      return k == wavenumber && is_compressed == compressed;
+    }
 
     struct Outcome
     {
@@ -50,6 +56,10 @@ namespace nearbem::internal
 
     Outcome solve(const BoundaryData &data, const Sources &sources, double spare_bytes) const;
 
+    Entries entries_to(double tolerance, const std::shared_ptr<PairCounts> &counts) const;
+    Entries entries(const std::shared_ptr<PairCounts> &counts) const;
+    const std::shared_ptr<const BlockLayout> &layout();
+
     Complex lambda(std::size_t cell) const;
 
     /// The weights of the rows on each cell, times a factor.
@@ -69,6 +79,7 @@ namespace nearbem::internal
     /// For each equation, the factor that makes it of the size of a pressure. Galerkin's are
     /// integrals, and compression would neglect those over small cells.
     std::vector<double> row_scales;
+    std::shared_ptr<const BlockLayout> kept_layout;
     std::optional<StoredMatrix> matrix;
     std::optional<BlockJacobi> preconditioner;
     BoundaryData prescribed;

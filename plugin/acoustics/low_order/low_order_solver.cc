@@ -19,24 +19,25 @@ namespace nearbem::internal
         const Setup &setup = *space->setup;
         const std::size_t n = space->n_unknowns;
         const auto total = [&](const double matrix) {
-          return 1500. * static_cast<double>(space->n_cells()) +
-                 (matrix + solve_bytes(n)) / setup.processes.size;
+          return 1300. * static_cast<double>(space->n_cells()) +
+                 (matrix + solve_bytes(n, space->tolerances(wavenumber, false).matrix)) /
+                     setup.processes.size;
         };
         const double dense = total(dense_bytes(n, space->tolerances(wavenumber, false).matrix));
         if (!setup.compresses_matrix(n, dense <= memory))
           return {n, false, dense};
-        const LinearSystem system(space, wavenumber, true);
-        return {n, true,
-                total(estimate_bytes(*layout(true), system.entries(),
-                                     space->tolerances(wavenumber, true).matrix))};
+        planned = std::make_unique<LinearSystem>(space, wavenumber, true);
+        return {n, true, total(planned->likely_bytes())};
       }
 
       AcousticSolver::Assembly assemble(const Complex &wavenumber,
                                         const AcousticSolver::Plan &plan) override
       {
         system.reset();
-        auto next = std::make_unique<LinearSystem>(space, wavenumber, plan.compressed);
-        const AcousticSolver::Assembly assembly = next->assemble(layout(plan.compressed));
+        std::unique_ptr<LinearSystem> next = std::move(planned);
+        if (!next || !next->is_for(wavenumber, plan.compressed))
+          next = std::make_unique<LinearSystem>(space, wavenumber, plan.compressed);
+        const AcousticSolver::Assembly assembly = next->assemble();
         system = std::move(next);
         held = plan.bytes;
         return assembly;
@@ -61,20 +62,9 @@ namespace nearbem::internal
       double held_bytes() const override { return held; }
 
     private:
-      const std::shared_ptr<const BlockLayout> &layout(const bool compressed)
-      {
-        std::shared_ptr<const BlockLayout> &kept = layouts[compressed ? 1 : 0];
-        if (!kept)
-        {
-          const std::vector<Box> boxes = space->test->boxes();
-          kept = std::make_shared<BlockLayout>(boxes, boxes, compressed, space->setup->processes);
-        }
-        return kept;
-      }
-
       std::shared_ptr<const LinearSpace> space;
-      /// Dense and compressed. They serve every wavenumber.
-      std::array<std::shared_ptr<const BlockLayout>, 2> layouts;
+      /// The last that was planned, with its layout.
+      std::unique_ptr<LinearSystem> planned;
       std::unique_ptr<LinearSystem> system;
       /// The bytes of `system`.
       double held = 0;

@@ -179,6 +179,9 @@ namespace nearbem
     /// needs them.
     Plan plan(std::complex<double> wavenumber) const;
 
+    /// In bytes for each process: AdditionalData::memory_limit, or the share of what was free.
+    double memory_limit() const;
+
     /// Replaces the matrix. The wavenumber has a real part above zero, which is omega / c.
     Assembly assemble(std::complex<double> wavenumber);
 

@@ -1,9 +1,7 @@
 #include "acoustics/results/far_field.h"
 
 #include "adapters/points.h"
-#include "base/parallel.h"
 #include "base/text.h"
-#include "integrator/node_sums.h"
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -31,35 +29,6 @@ namespace nearbem::internal
            std::exp(Complex(0, -1) * wavenumber * dot(direction, mirror.point(point)));
   }
 
-  namespace
-  {
-    void add_pattern(const RegionSolution &solution,
-                     const std::vector<std::size_t> &pieces,
-                     const Vec3 &centre,
-                     const std::vector<Vec3> &directions,
-                     Complex *sums)
-    {
-      const Wave wave(solution.wavenumber, solution.field->tolerance());
-      Nodes nodes;
-      nodes.clear(4);
-      const auto flush = [&] {
-        nodes.pad();
-        for (std::size_t i = 0; i < directions.size(); ++i)
-          sums[i] += far_field_sum(wave, nodes, directions[i]);
-        nodes.clear(4);
-      };
-      solution.field->for_each_node(
-          pieces, SurfaceField::Rule::for_waves, [&](const FieldNode &node) {
-            append_far_field_node(nodes, node.point - centre, node.normal,
-                                  node.weight * node.pressure, node.weight * node.flux);
-            // So many nodes stay in the cache while all directions pass over them.
-            if (nodes.size == 384)
-              flush();
-          });
-      flush();
-    }
-  } // namespace
-
   std::vector<std::size_t> outer_pieces(const RegionSolution &solution)
   {
     std::vector<std::size_t> pieces;
@@ -76,34 +45,6 @@ namespace nearbem::internal
       if (solution.boundary->surface->room_of_source(to_vec(monopole.position)) == Room::outer)
         outer.push_back(monopole);
     return outer;
-  }
-
-  std::vector<Complex> pattern_of(const RegionSolution &solution,
-                                  const std::vector<std::size_t> &pieces,
-                                  const Vec3 &centre,
-                                  const std::vector<Vec3> &directions)
-  {
-    // The parts do not depend on the number of threads or processes, and so neither do the sums.
-    const Processes &processes = solution.setup->processes;
-    const auto n_parts = std::min<std::size_t>({32, 1 + solution.n_unknowns / 256, pieces.size()});
-    std::vector<Complex> parts(n_parts * directions.size());
-    const Progress progress = solution.setup->progress("far field");
-    parallel_for(directions.empty() ? 0 : n_parts,
-                 [&](const std::size_t part, const unsigned int worker) {
-                   const auto boundary = [&](const std::size_t p) {
-                     return pieces.data() + p * pieces.size() / n_parts;
-                   };
-                   if (part % processes.size == processes.rank)
-                     add_pattern(solution, {boundary(part), boundary(part + 1)}, centre, directions,
-                                 &parts[part * directions.size()]);
-                   if (worker == 0 && progress)
-                     progress(static_cast<double>(part + 1) / static_cast<double>(n_parts));
-                 });
-    processes.sum(reinterpret_cast<double *>(parts.data()), 2 * parts.size());
-    std::vector<Complex> sums(directions.size());
-    for (std::size_t i = 0; i < parts.size(); ++i)
-      sums[i % sums.size()] += parts[i];
-    return sums;
   }
 
   std::vector<Complex> far_field_of(const RegionSolution &solution,

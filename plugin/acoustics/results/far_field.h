@@ -1,7 +1,7 @@
 // The field of a region's solution far away.
 #pragma once
 
-#include "acoustics/solution.h"
+#include "acoustics/results/pattern_tree.h"
 
 namespace nearbem::internal
 {
@@ -9,13 +9,8 @@ namespace nearbem::internal
   std::vector<std::size_t> outer_pieces(const RegionSolution &solution);
   std::vector<Monopole> outer_monopoles(const RegionSolution &solution);
 
-  /// Collective. The far field of some pieces of the surface without their images, about `centre`.
-  std::vector<Complex> pattern_of(const RegionSolution &solution,
-                                  const std::vector<std::size_t> &pieces,
-                                  const Vec3 &centre,
-                                  const std::vector<Vec3> &directions);
-
-  /// Collective. That of the surface, the monopoles and the images of both, about the origin.
+  /// Collective. The far field of the surface, the monopoles and the images of both, about the
+  /// origin.
   std::vector<Complex> far_field_of(const RegionSolution &solution,
                                     const std::vector<Vec3> &directions);
 

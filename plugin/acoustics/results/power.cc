@@ -46,13 +46,24 @@ namespace nearbem::internal
     return all;
   }
 
-  SurfaceSums total_sums_of(const RegionSolution &solution)
+  SurfaceSums total_of(const std::map<dealii::types::material_id, SurfaceSums> &by_material)
   {
     SurfaceSums total;
-    for (const auto &entry : surface_sums_of(solution))
+    for (const auto &entry : by_material)
       total.add(entry.second);
     return total;
   }
+
+  namespace
+  {
+    auto sums_of_part(const Solution &solution, const std::size_t part)
+    {
+      return solution.surface_sums.get({static_cast<double>(part)}, [&] {
+        return std::make_shared<const std::map<dealii::types::material_id, SurfaceSums>>(
+            surface_sums_of(solution.parts[part]));
+      });
+    }
+  } // namespace
 
   void find_direct_power(Solution &solution)
   {
@@ -61,10 +72,11 @@ namespace nearbem::internal
       double power = 0;
       double error = 0;
       double estimate = 0;
-      for (const RegionSolution &part : solution.parts)
-        if (part.region == region && part.field && !power_follows_from_balance(part))
+      for (std::size_t p = 0; p < solution.parts.size(); ++p)
+        if (const RegionSolution &part = solution.parts[p];
+            part.region == region && part.field && !power_follows_from_balance(part))
         {
-          const double own = total_sums_of(part).net_power();
+          const double own = total_of(*sums_of_part(solution, p)).net_power();
           power += own;
           error += std::isinf(part.power_error) ? HUGE_VAL : part.power_error * std::abs(own);
           estimate = std::max(estimate, part.estimated_error);
@@ -100,14 +112,6 @@ namespace nearbem
       return solution.radiated_power.get({static_cast<double>(part)}, [&] {
         return radiated_power_of(solution.parts[part]) *
                solution.regions->surface->symmetry.n_images();
-      });
-    }
-
-    auto sums_of_part(const Solution &solution, const std::size_t part)
-    {
-      return solution.surface_sums.get({static_cast<double>(part)}, [&] {
-        return std::make_shared<const std::map<dealii::types::material_id, SurfaceSums>>(
-            surface_sums_of(solution.parts[part]));
       });
     }
   } // namespace

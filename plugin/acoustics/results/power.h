@@ -18,7 +18,7 @@ namespace nearbem::internal
   std::map<dealii::types::material_id, SurfaceSums> surface_sums_of(const RegionSolution &solution);
 
   /// The same for all of them.
-  SurfaceSums total_sums_of(const RegionSolution &solution);
+  SurfaceSums total_of(const std::map<dealii::types::material_id, SurfaceSums> &by_material);
 
   /// Sets the solution's direct power, and warns if that is NaN.
   void find_direct_power(Solution &solution);

@@ -4,6 +4,7 @@
 // centre. The product of two patterns has the factor exp(ik d . t), for the step t between the
 // centres. Only that factor's spherical harmonics up to the product's degree count, so one rule
 // serves however far apart they are.
+#include "acoustics/kernels/far_pattern.h"
 #include "acoustics/results/far_field.h"
 #include "acoustics/results/power.h"
 #include "adapters/points.h"
@@ -22,15 +23,6 @@ namespace nearbem::internal
       std::vector<std::size_t> pieces;
       Complex amplitude;
     };
-
-    /// Beyond this degree the harmonics of a wave across `phase` radians are below the tolerance.
-    double highest_degree(const double phase, const double tolerance)
-    {
-      const double digits = 1 - std::log10(tolerance);
-      return phase == 0
-                 ? 0
-                 : std::ceil(phase + 1.8 * std::cbrt(digits * digits * phase) + digits / 2 + 1);
-    }
 
     /// A way to group the surface, and the rule that it needs.
     struct Emitters

@@ -8,13 +8,6 @@ namespace nearbem::internal
   {
     /// Where column j of a packed upper triangle begins.
     std::size_t triangle(const std::size_t j) { return j * (j + 1) / 2; }
-
-    double squared_norm(const ValueGroup *vector, const std::size_t n_groups)
-    {
-      Complex square;
-      transposed_product(Panel::of(vector, n_groups, 1), vector, true, &square);
-      return square.real();
-    }
   } // namespace
 
   void CrossApproximation::residual(const unsigned int side, const std::size_t index)
@@ -134,7 +127,7 @@ namespace nearbem::internal
         const double limit = tolerance * tolerance * norm_squared;
         const double expected =
             static_cast<double>(sides[side].size) *
-            squared_norm(sides[1 - side].column(rank), sides[1 - side].n_groups);
+            magnitude_of(sides[1 - side].column(rank), sides[1 - side].n_groups).squares;
         if (std::isnan(expected))
           return false;
         if (expected > (passed == 0 ? limit : 4 * limit) && add_cross(side, index) > limit)
@@ -194,7 +187,7 @@ namespace nearbem::internal
         coefficients[l] = R_prime[l * n + j];
       add_product(Panel::of(R_groups + j * n_groups, n_groups, n - j), &coefficients[j],
                   C + j * n_groups);
-      remaining[j] = squared_norm(C + j * n_groups, n_groups);
+      remaining[j] = magnitude_of(C + j * n_groups, n_groups).squares;
     }
 
     for_U.resize(n * n);
@@ -208,14 +201,15 @@ namespace nearbem::internal
         return;
       const std::size_t pivot =
           std::max_element(remaining.data(), remaining.data() + n) - remaining.data();
-      store_scaled(C + pivot * n_groups, n_groups, 1 / std::sqrt(remaining[pivot]), false, w);
+      store_scaled(Panel::of(C + pivot * n_groups, n_groups, 1), 1 / std::sqrt(remaining[pivot]),
+                   Precision::full, w);
       transposed_product(Panel::of(C, n_groups, n), w, true, coefficients.data());
       remaining[pivot] = 0;
       for (std::size_t j = 0; j < n; ++j)
         if (const Complex minus = -coefficients[j]; remaining[j] > 0)
         {
           add_product(Panel::of(w, n_groups, 1), &minus, C + j * n_groups);
-          remaining[j] = squared_norm(C + j * n_groups, n_groups);
+          remaining[j] = magnitude_of(C + j * n_groups, n_groups).squares;
         }
 
       // The new factors are U R^-1 W and V R^T conj(W).

@@ -105,6 +105,32 @@ namespace nearbem::internal
       set_near(rows, columns, block);
   }
 
+  bool TileBlocks::probe(const unsigned int side,
+                         const IndexList &list,
+                         const std::vector<Vec3> &points,
+                         Complex *block)
+  {
+    const Gathered &sites = side == 0 ? select_rows(list) : select_columns(list);
+    if (list.size < 2 || std::adjacent_find(sites.rooms.begin(), sites.rooms.end(),
+                                            std::not_equal_to<>()) != sites.rooms.end())
+      return false;
+    std::fill_n(block, list.size * points.size(), 0.);
+    values.resize(std::max(values.size(), sites.n_groups));
+    for (const Vec3 &point : points)
+    {
+      site_kernels(op->wave, {point, {}, {1., 0.}}, sites.groups.data(), sites.n_groups, false,
+                   values.data());
+      if (side == 0)
+        add_interleaved(values.data(), 1, list.size, 1, block);
+      else
+        for (const Term &term : column_selections[1].terms)
+          block[term.column] +=
+              term.factor * values[term.source / group_size].get(term.source % group_size);
+      block += list.size;
+    }
+    return true;
+  }
+
   void TileBlocks::evaluate(const Site &one, const bool is_row, const Gathered &many)
   {
     values.resize(std::max(values.size(), many.n_groups));
@@ -183,12 +209,11 @@ namespace nearbem::internal
            n < op->first_neighbour[rows.list[i] + 1]; ++n)
         if (const auto [tile, position] = op->neighbours[n]; tile_starts[tile] != absent)
         {
-          const Complex *entries =
-              &op->prepared[tile]
-                   .near_entries[std::size_t{position} * op->tiles[tile].tile.space->size()];
+          const TileOperator::Prepared &own = op->prepared[tile];
+          const std::size_t first = std::size_t{position} * op->tiles[tile].tile.space->size();
           for (std::size_t at = tile_starts[tile]; at < list.size() && column_at(at).tile == tile;
                ++at)
-            block[by_tile[at] * n_rows + i] = entries[column_at(at).function];
+            block[by_tile[at] * n_rows + i] = own.near_entry(first + column_at(at).function);
         }
     for (const unsigned int column : list)
       tile_starts[op->columns[column].tile] = absent;

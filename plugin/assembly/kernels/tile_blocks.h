@@ -18,6 +18,13 @@ namespace nearbem::internal
     /// Writes the block by columns.
     void fill(const IndexList &row_list, const IndexList &column_list, Complex *block);
 
+    /// Writes, by columns, the far entries between some rows (side 0) or columns (side 1) and a
+    /// monopole at each point, in free space. Refuses those of several rooms.
+    bool probe(unsigned int side,
+               const IndexList &list,
+               const std::vector<Vec3> &points,
+               Complex *block);
+
   private:
     /// Sites in the form that the kernel takes.
     struct Gathered

@@ -66,6 +66,17 @@ namespace nearbem::internal
     return boxes;
   }
 
+  std::vector<Box> TileOperator::column_supports() const
+  {
+    std::vector<Box> boxes(columns.size());
+    for (std::size_t j = 0; j < columns.size(); ++j)
+      if (const auto [tile, function] = columns[j]; prepared[tile].values == nullptr)
+        boxes[j].include(sources[prepared[tile].first_source + function].point);
+      else
+        boxes[j] = tiles[tile].tile.shape->box;
+    return boxes;
+  }
+
   std::vector<Box> TileOperator::column_zones() const
   {
     std::vector<Box> boxes;
@@ -95,28 +106,56 @@ namespace nearbem::internal
     const std::size_t step = 1 + tiles.size() / 500;
     double bytes = 0;
     for (std::size_t t = 0; t < tiles.size(); t += step)
-      bytes += static_cast<double>(step * rows_near(t, {}).size() *
-                                   (tiles[t].tile.space->size() * sizeof(Complex) +
-                                    sizeof(Neighbour) + sizeof(unsigned int)));
+      bytes += static_cast<double>(
+          step * rows_near(t, {}).size() *
+          (tiles[t].tile.space->size() * sizeof(Complex) / (may_round() ? 2 : 1) +
+           sizeof(Neighbour) + sizeof(unsigned int)));
     return bytes;
   }
 
-  void TileOperator::integrate_tile(const std::size_t t, TileIntegrator &integrator)
+  struct TileOperator::Workspace
   {
-    const auto &[tile, layer, first_row, room] = tiles[t];
-    Prepared &own = prepared[t];
-    const unsigned int size = tile.space->size();
-    own.near_entries.assign(own.near_rows.size() * size, 0);
+    std::optional<TileIntegrator> integrator;
+    std::vector<unsigned int> rows;
+    std::vector<Complex> entries;
     std::vector<TileTarget> targets;
     std::vector<std::size_t> positions;
     std::vector<Complex> sums;
+  };
+
+  void TileOperator::keep_near(const std::size_t tile, const Workspace &work, Arena &arena)
+  {
+    const auto keep = [&arena](const auto &values, auto number) {
+      auto *const to = static_cast<decltype(number) *>(
+          arena.allocate((values.size() * sizeof(number) + 63) / 64 * 64));
+      std::uninitialized_copy(values.begin(), values.end(), to);
+      return to;
+    };
+    Prepared &own = prepared[tile];
+    own.n_near_rows = work.rows.size();
+    own.near_rows = keep(work.rows, 0U);
+    double largest = 0;
+    for (const Complex &entry : work.entries)
+      largest = std::max(largest, std::abs(entry.real()) + std::abs(entry.imag()));
+    if (may_round() && largest > 1e-20 && largest < 1e20)
+      own.rounded_entries = keep(work.entries, std::complex<float>());
+    else
+      own.near_entries = keep(work.entries, Complex());
+  }
+
+  void TileOperator::integrate_tile(const std::size_t t, Workspace &work) const
+  {
+    const auto &[tile, layer, first_row, room] = tiles[t];
+    auto &[integrator, near_rows, entries, targets, positions, sums] = work;
+    const unsigned int size = tile.space->size();
+    entries.assign(near_rows.size() * size, 0);
     for (const Mirror &mirror : mirrors)
     {
       targets.clear();
       positions.clear();
-      for (std::size_t i = 0; i < own.near_rows.size(); ++i)
+      for (std::size_t i = 0; i < near_rows.size(); ++i)
       {
-        const std::size_t row = own.near_rows[i];
+        const std::size_t row = near_rows[i];
         Mirror image = mirror;
         image.sign *= mirror.between(rows[row].room, room);
         TileTarget target{reflected(image, rows[row])};
@@ -126,7 +165,7 @@ namespace nearbem::internal
             norm(target.site.point - rows[row].point) <= 1e-10 * tile.shape->width())
         {
           target.node = static_cast<unsigned int>(row - first_row);
-          own.near_entries[i * size + target.node] +=
+          entries[i * size + target.node] +=
               (room == Room::cap ? 2. : 1.) * jump_from_behind(rows[row].weights, layer);
         }
         if (image.sign != 0)
@@ -135,14 +174,14 @@ namespace nearbem::internal
           positions.push_back(i);
         }
       }
-      if (targets.size() == own.near_rows.size())
-        integrator.add(tile, layer, targets, own.near_entries.data());
+      if (targets.size() == near_rows.size())
+        integrator->add(tile, layer, targets, entries.data());
       else if (!targets.empty())
       {
         sums.assign(targets.size() * size, 0);
-        integrator.add(tile, layer, targets, sums.data());
+        integrator->add(tile, layer, targets, sums.data());
         for (std::size_t entry = 0; entry < sums.size(); ++entry)
-          own.near_entries[positions[entry / size] * size + entry % size] += sums[entry];
+          entries[positions[entry / size] * size + entry % size] += sums[entry];
       }
     }
   }
@@ -152,26 +191,33 @@ namespace nearbem::internal
   {
     const bool with_derivative = std::any_of(
         rows.begin(), rows.end(), [](const Site &row) { return row.weights.derivative != 0.; });
-    std::vector<std::optional<TileIntegrator>> integrators(n_workers());
+    std::vector<Workspace> workspaces(n_workers());
+    arenas.resize(n_workers());
     std::atomic<std::size_t> done{0};
     parallel_for(tiles.size(), [&](const std::size_t t, const unsigned int worker) {
-      if (!integrators[worker])
-        integrators[worker].emplace(spaces, wave.k, tolerance, with_derivative);
-      prepared[t].near_rows = rows_near(t, wanted);
-      if (!prepared[t].near_rows.empty())
-        integrate_tile(t, *integrators[worker]);
+      Workspace &work = workspaces[worker];
+      if (!work.integrator)
+        work.integrator.emplace(spaces, wave.k, tolerance, with_derivative);
+      work.rows = rows_near(t, wanted);
+      if (!work.rows.empty())
+      {
+        integrate_tile(t, work);
+        keep_near(t, work, arenas[worker]);
+      }
       if (const std::size_t count = ++done; worker == 0 && progress)
         progress(static_cast<double>(count) / static_cast<double>(tiles.size()));
     });
 
     for (const Prepared &own : prepared)
-      for (const unsigned int row : own.near_rows)
-        ++first_neighbour[row + 1];
+      for (std::size_t i = 0; i < own.n_near_rows; ++i)
+        ++first_neighbour[own.near_rows[i] + 1];
     std::partial_sum(first_neighbour.begin(), first_neighbour.end(), first_neighbour.begin());
+    neighbours.reserve(first_neighbour.back());
+    prefer_huge_pages(neighbours.data(), neighbours.capacity() * sizeof(Neighbour));
     neighbours.resize(first_neighbour.back());
     std::vector<std::size_t> next = first_neighbour;
     for (unsigned int t = 0; t < tiles.size(); ++t)
-      for (unsigned int position = 0; position < prepared[t].near_rows.size(); ++position)
+      for (unsigned int position = 0; position < prepared[t].n_near_rows; ++position)
         neighbours[next[prepared[t].near_rows[position]]++] = {t, position};
   }
 } // namespace nearbem::internal

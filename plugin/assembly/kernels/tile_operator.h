@@ -2,6 +2,7 @@
 #pragma once
 
 #include "assembly/kernels/mirror.h"
+#include "base/arena.h"
 #include "integrator/tiles/tile_integrator.h"
 
 namespace nearbem::internal
@@ -37,6 +38,9 @@ namespace nearbem::internal
     /// For each column, its node.
     std::vector<Box> column_places() const;
 
+    /// For each column, a box round the sources of its far entries.
+    std::vector<Box> column_supports() const;
+
     /// For each column, a box outside which its entries are far ones, and so of low rank.
     std::vector<Box> column_zones() const;
 
@@ -61,9 +65,17 @@ namespace nearbem::internal
       std::size_t first_source = 0;
       /// For each source, the value of each basis function. Null if they are the tile's own nodes.
       const double *values = nullptr;
-      std::vector<unsigned int> near_rows;
-      /// For each of those rows, the entry of each basis function.
-      std::vector<Complex> near_entries;
+      std::size_t n_near_rows = 0;
+      const unsigned int *near_rows = nullptr;
+      /// For each of those rows, the entry of each basis function. Single precision is taken where
+      /// it is lost in the tolerance.
+      const Complex *near_entries = nullptr;
+      const std::complex<float> *rounded_entries = nullptr;
+
+      Complex near_entry(const std::size_t i) const
+      {
+        return near_entries != nullptr ? near_entries[i] : Complex(rounded_entries[i]);
+      }
     };
 
     /// A tile that is near a row.
@@ -88,11 +100,17 @@ namespace nearbem::internal
 
   private:
     std::vector<unsigned int> rows_near(std::size_t tile, const std::vector<bool> &wanted) const;
-    void integrate_tile(std::size_t tile, TileIntegrator &integrator);
+
+    /// What a thread needs for the near entries.
+    struct Workspace;
+    void integrate_tile(std::size_t tile, Workspace &work) const;
+    void keep_near(std::size_t tile, const Workspace &work, Arena &arena);
+    bool may_round() const { return tolerance >= 1e-5; }
 
     const TileSpaces &spaces;
     const double tolerance;
     const ClusterTree row_tree;
+    std::vector<Arena> arenas;
   };
 
   inline Site reflected(const Mirror &mirror, const Site &site)

@@ -67,13 +67,26 @@ namespace nearbem::internal
       const auto key = [&](const unsigned int i) {
         return std::pair(boxes[i].low[axis] + boxes[i].high[axis], i);
       };
-      const std::size_t middle = begin + (end - begin + group) / (2 * group) * group;
+      const std::size_t middle = begin + first_half(end - begin);
       std::nth_element(order.data() + begin, order.data() + middle, order.data() + end,
                        [&](const unsigned int a, const unsigned int b) { return key(a) < key(b); });
       clusters[c].first_child = clusters.size();
       clusters.push_back({begin, middle, {}, 0});
       clusters.push_back({middle, end, {}, 0});
     }
+  }
+
+  std::vector<Box> ClusterTree::bounds_of(const std::vector<Box> &boxes) const
+  {
+    std::vector<Box> bounds(clusters.size());
+    for (std::size_t c = clusters.size(); c-- > 0;)
+      if (const Cluster &cluster = clusters[c]; cluster.first_child == 0)
+        for (std::size_t i = cluster.begin; i < cluster.end; ++i)
+          bounds[c].include(boxes[order[i]]);
+      else
+        for (const std::size_t child : {cluster.first_child, cluster.first_child + 1})
+          bounds[c].include(bounds[child]);
+    return bounds;
   }
 
   std::vector<std::size_t> ClusterTree::cut(const std::size_t size, const std::size_t root) const

@@ -21,6 +21,11 @@ namespace nearbem::internal
     double distance_to(const Box &other) const;
   };
 
+  inline Vec3 middle_of(const Box &box)
+  {
+    return 0.5 * Vec3{box.low[0] + box.high[0], box.low[1] + box.high[1], box.low[2] + box.high[2]};
+  }
+
   /// From deal.II's bounding boxes.
   template <typename BoundingBox>
   std::vector<Box> plain_boxes(const std::vector<BoundingBox> &boxes)
@@ -56,6 +61,12 @@ namespace nearbem::internal
 
     /// The largest clusters below `root` of at most `size` indices, in order.
     std::vector<std::size_t> cut(std::size_t size, std::size_t root = 0) const;
+
+    /// For each cluster, the box round those of its indices.
+    std::vector<Box> bounds_of(const std::vector<Box> &boxes) const;
+
+    /// Where a cluster of this size is cut.
+    static std::size_t first_half(const std::size_t size) { return (size + 8) / 16 * 8; }
 
     /// The root is the first.
     std::vector<Cluster> clusters;

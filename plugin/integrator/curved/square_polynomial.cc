@@ -1,5 +1,7 @@
 #include "integrator/curved/square_polynomial.h"
 
+#include "integrator/curved/power_sums.h"
+
 namespace nearbem::internal
 {
   namespace
@@ -138,6 +140,22 @@ namespace nearbem::internal
   SquarePolynomial::Frame SquarePolynomial::frame(const Vec2 &p) const
   {
     Frame frame;
+    if (degree > 3 && n_values == 3)
+    {
+      // Whole lines of coefficients fill the vector lanes.
+      std::array<double, std::size_t{3} * (max_degree + 1)>
+          line; // NOLINT(*-member-init): it is written next
+      std::array<double, std::size_t{3} * (max_degree + 1)> slope; // NOLINT(*-member-init)
+      sum_powers(coefficients.data(), std::size_t{3} * (degree + 1), degree, p.y, line.data(),
+                 slope.data());
+      for (std::size_t i = std::size_t{3} * degree + 3; i > 0; i -= 3)
+      {
+        frame.along_u = p.x * frame.along_u + frame.position;
+        frame.position = p.x * frame.position + Vec3{line[i - 3], line[i - 2], line[i - 1]};
+        frame.along_v = p.x * frame.along_v + Vec3{slope[i - 3], slope[i - 2], slope[i - 1]};
+      }
+      return frame;
+    }
     for (unsigned int j = degree + 1; j-- > 0;)
     {
       Vec3 row;

@@ -10,15 +10,25 @@
 
 namespace nearbem::internal
 {
-  /// Takes memory in large pieces, in huge pages where the system has them: with small pages the
+  inline constexpr std::size_t huge_page = std::size_t{2} << 20U;
+
+  /// For memory that has not been written yet, where the system has such pages. With small ones the
   /// faults take as long as computing a compressed matrix's entries.
+  inline void prefer_huge_pages([[maybe_unused]] void *start, [[maybe_unused]] std::size_t bytes)
+  {
+#ifdef MADV_HUGEPAGE
+    if (std::align(huge_page, huge_page, start, bytes) != nullptr)
+      madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+  }
+
+  /// Takes memory in large pieces.
   class Arena
   {
   public:
     /// `bytes` is a multiple of 64, and so is the address.
     void *allocate(const std::size_t bytes)
     {
-      constexpr std::size_t huge_page = std::size_t{2} << 20U;
       if (bytes > left)
       {
         // The pieces grow with the matrix, so that a small one stays small.
@@ -28,9 +38,7 @@ namespace nearbem::internal
         if (next == nullptr)
           throw std::bad_alloc();
         pieces.emplace_back(next, &std::free);
-#ifdef MADV_HUGEPAGE
-        madvise(next, left, MADV_HUGEPAGE);
-#endif
+        prefer_huge_pages(next, left);
       }
       total += bytes;
       left -= bytes;

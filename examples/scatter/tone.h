@@ -1,0 +1,27 @@
+// One frequency of a run, from its matrix to its files.
+#pragma once
+
+#include "common/progress.h"
+#include "scatter/output_folder.h"
+#include "scatter/solving.h"
+
+namespace examples
+{
+  /// The line that begins a frequency's report. It is the `done`-th of `total` that are solved in
+  /// turn since `watch` began.
+  void announce(const Case &run,
+                std::size_t tone,
+                std::size_t done,
+                std::size_t total,
+                const Stopwatch &watch,
+                std::ostream &out);
+
+  /// Collective. Solves for all sources, and stages the results in the folder if there is one.
+  /// Returns whether they have the accuracy, where one applies.
+  bool solve_tone(const Case &run,
+                  std::size_t index,
+                  Solving &solving,
+                  const OutputFolder *folder,
+                  std::ostream &out,
+                  std::ostream &warnings);
+} // namespace examples
