@@ -1,9 +1,9 @@
 #include <nearbem/acoustic_solver.h>
 
+#include "acoustics/audience.h"
 #include "acoustics/geometry/creases.h"
 #include "acoustics/incident.h"
 #include "acoustics/part_solvers.h"
-#include "acoustics/results/near_field.h"
 #include "acoustics/results/power.h"
 #include "acoustics/results/verification.h"
 #include "adapters/checks.h"
@@ -96,36 +96,6 @@ namespace nearbem
       }
       const auto [solver, memory] = solvers->ready(part.region, part.boundary->parity);
       solver.solve(part, listeners, memory);
-    }
-
-    /// Collective. Where the parities of a region cancel at the listeners, as in a shadow, each
-    /// must be more accurate than the whole.
-    void allow_for_cancelling(const AcousticSolution &whole,
-                              const std::vector<RegionSolution *> &parts,
-                              const std::vector<dealii::Point<3>> &points,
-                              const std::vector<Listener> &listeners)
-    {
-      const auto combined = [&](const double RegionSolution::*of) {
-        double sum = 0;
-        for (const RegionSolution *part : parts)
-          sum = std::hypot(sum, part->*of);
-        return sum;
-      };
-      double size = 0;
-      for (const AcousticSolution::Sample &sample : whole.field(points))
-        size = std::hypot(size, std::abs(sample.pressure));
-      size = std::max(size, 1e-3 * combined(&RegionSolution::listeners_size));
-      const AdditionalData &settings = regions->setup->settings;
-      if (combined(&RegionSolution::listeners_error) > settings.accuracy * size && !settings.degree)
-        for (RegionSolution *part : parts)
-        {
-          part->most_listeners_size = size / std::sqrt(parts.size());
-          part->warnings.clear();
-          solve(*part, listeners);
-        }
-      if (size > 0)
-        parts[0]->estimated_error =
-            std::max(parts[0]->estimated_error, combined(&RegionSolution::listeners_error) / size);
     }
 
     /// Collective. A sweep locates the same monopoles only once.
@@ -238,47 +208,23 @@ namespace nearbem
     solution->sources = implementation->shares_of(sources);
     const Complex &wavenumber = implementation->solvers->wavenumber();
 
-    check_points(to_list(dealii::make_array_view(points)));
-    std::vector<Vec3> folded;
-    for (std::size_t i = 0;
-         i < points.size() && regions.setup->settings.formulation == Formulation::adaptive; ++i)
-      folded.push_back(surface.symmetry.folded(to_vec(points[i])));
-    const std::vector<FluidRegions::Place> places = regions.locate(folded, true);
-    std::vector<std::vector<Listener>> listeners(regions.boundaries.size());
-    std::vector<std::vector<dealii::Point<3>>> unfolded(
-        surface.symmetry.axes_mask == 0 ? 0 : listeners.size());
-    for (std::size_t i = 0; i < places.size(); ++i)
-      if (const unsigned int region = places[i].region;
-          region != FluidRegions::Place::none &&
-          !is_on_a_monopole(solution->sources[region], surface, to_vec(points[i])))
-      {
-        listeners[region].push_back({folded[i], places[i].contact});
-        if (!unfolded.empty())
-          unfolded[region].push_back(points[i]);
-      }
+    const Audience audience(*solution, points);
 
     for (const unsigned int parity : surface.symmetry.images())
-      for (unsigned int region = 0; region < listeners.size(); ++region)
+      for (unsigned int region = 0; region < regions.boundaries.size(); ++region)
       {
         const std::shared_ptr<const Boundary> &boundary =
             implementation->solvers->boundary(region, parity);
         RegionSolution part{boundary, regions.setup, wavenumber,
                             part_for_parity(solution->sources[region], *boundary, wavenumber),
                             region};
-        implementation->solve(part, listeners[region]);
+        implementation->solve(part, audience.listeners[region]);
         if (parity == 0 || part.field)
           solution->parts.push_back(std::move(part));
       }
-    for (unsigned int region = 0; region < unfolded.size(); ++region)
-    {
-      std::vector<RegionSolution *> sounding;
-      for (RegionSolution &part : solution->parts)
-        if (part.region == region && part.field)
-          sounding.push_back(&part);
-      if (sounding.size() > 1 && !unfolded[region].empty())
-        implementation->allow_for_cancelling(AcousticSolution(solution), sounding, unfolded[region],
-                                             listeners[region]);
-    }
+    audience.allow_for_cancelling(*solution, AcousticSolution(solution), [&](RegionSolution &part) {
+      implementation->solve(part, audience.listeners[part.region]);
+    });
 
     std::set<std::pair<unsigned int, std::string>> said;
     for (const RegionSolution &part : solution->parts)

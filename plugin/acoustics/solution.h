@@ -7,6 +7,10 @@
 
 namespace nearbem::internal
 {
+  /// A quantity that cancels to less than this part of its terms counts as that large.
+  inline constexpr double floor_of_pressures = 1e-3;
+  inline constexpr double floor_of_far_field = 1e-6;
+
   /// The part of the field in one region that has one parity.
   struct RegionSolution
   {

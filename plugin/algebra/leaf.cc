@@ -135,7 +135,6 @@ namespace nearbem::internal
     return from_buffer(indices.size(), is_served ? points.size() : 0);
   }
 
-  double knob(const char *, double);
   void LeafMaker::make(const std::array<Span, 2> &spans,
                        const bool far,
                        const std::function<void(const Leaf &)> &consume)
@@ -153,10 +152,9 @@ namespace nearbem::internal
           side == 0 ? one : spans[0].indices, side == 0 ? spans[1].indices : one, values);
     };
     // The kernels that can be probed are so quick that crosses pay only in larger blocks.
-    static const double c = knob("ACA", 4);
     const bool is_large =
         !entries.probe ||
-        static_cast<double>(m * n) > -c * std::log10(tolerance) * static_cast<double>(m + n);
+        static_cast<double>(m * n) > -4 * std::log10(tolerance) * static_cast<double>(m + n);
     if (far && is_large && cross.approximate(m, n, line, tolerance / 3))
     {
       if (recompress)

@@ -13,22 +13,27 @@ namespace nearbem::internal
   {
     constexpr std::size_t bytes_per_block = sizeof(Leaf) + sizeof(BlockLayout::Block);
 
-    std::array<ClusterBases, 2> make_bases(const BlockLayout &layout, const LeafMaker &maker, const double tolerance)
+    std::array<ClusterBases, 2>
+    make_bases(const BlockLayout &layout, const LeafMaker &maker, const double tolerance)
     {
       return {{{layout, 0, maker, tolerance}, {layout, 1, maker, tolerance}}};
     }
 
-    std::array<Span, 2> spans_of(const std::array<ClusterBases, 2> &bases, const BlockLayout::Block &block)
+    std::array<Span, 2> spans_of(const std::array<ClusterBases, 2> &bases,
+                                 const BlockLayout::Block &block)
     {
-      return {{bases[0].span(block.row, block.levels[0]), bases[1].span(block.column, block.levels[1])}};
+      return {{bases[0].span(block.row, block.levels[0]),
+               bases[1].span(block.column, block.levels[1])}};
     }
 
     /// The error that storing a block may add.
-    double rounding_for(const BlockLayout::Block &block, const Entries &entries, const double tolerance)
+    double
+    rounding_for(const BlockLayout::Block &block, const Entries &entries, const double tolerance)
     {
       if (block.far)
         return tolerance / 2;
-      return std::max(entries.near_rounding, fits_single_precision(tolerance) ? single_rounding : 0);
+      return std::max(entries.near_rounding,
+                      fits_single_precision(tolerance) ? single_rounding : 0);
     }
   } // namespace
 
@@ -64,10 +69,13 @@ namespace nearbem::internal
           const auto [s, first] = runs[run];
           made[run].reserve(length);
           for (std::size_t b = first; b < std::min(layout->strips[s].end, first + length); ++b)
-            maker.make(spans_of(bases, layout->blocks[b]), layout->blocks[b].far, [&](const Leaf &leaf) {
-              if (const Leaf kept = leaf.kept(rounding_for(layout->blocks[b], entries, tolerance), arenas[worker]); kept.U.n_columns > 0)
-                made[run].push_back(kept);
-            });
+            maker.make(
+                spans_of(bases, layout->blocks[b]), layout->blocks[b].far, [&](const Leaf &leaf) {
+                  if (const Leaf kept = leaf.kept(
+                          rounding_for(layout->blocks[b], entries, tolerance), arenas[worker]);
+                      kept.U.n_columns > 0)
+                    made[run].push_back(kept);
+                });
         });
     std::vector<std::size_t> counts(leaves.size());
     for (std::size_t run = 0; run < runs.size(); ++run)
@@ -77,17 +85,13 @@ namespace nearbem::internal
       {
         const std::size_t s = runs[run].first;
         leaves[s].reserve(counts[s]);
-        if (leaf.first_row < leaf.end_column() + largest_diagonal_block && leaf.first_column < leaf.end_row() + largest_diagonal_block)
+        if (leaf.first_row < leaf.end_column() + largest_diagonal_block &&
+            leaf.first_column < leaf.end_row() + largest_diagonal_block)
           near_diagonal[s].push_back(static_cast<unsigned int>(leaves[s].size()));
         leaves[s].push_back(leaf);
       }
     if (layout->compressed)
       check_rows(entries);
-    if (getenv("DBG")) {
-      double by[2][2][3]={}; size_t cnt=0;
-      for (auto&v:leaves) for(auto&l:v) {by[l.first_row>=layout->size(0)||l.first_column>=layout->size(1)][l.dense][int(l.U.precision)]+=l.bytes()/1048576.;++cnt;}
-      fprintf(stderr,"n %zu tol %g err %.1e leaves %zu ext %.2f %.2f bases %.0f | raw dense %.0f/%.0f/%.0f lr %.0f/%.0f/%.0f | skel dense %.0f/%.0f/%.0f lr %.0f/%.0f/%.0f\n",layout->size(0),tolerance,sampled_error,cnt,bases[0].n_groups()*8./layout->size(0),bases[1].n_groups()*8./layout->size(0),(bases[0].bytes()+bases[1].bytes())/1048576.,by[0][1][0],by[0][1][1],by[0][1][2],by[0][0][0],by[0][0][1],by[0][0][2],by[1][1][0],by[1][1][1],by[1][1][2],by[1][0][0],by[1][0][1],by[1][0][2]);
-    }
   }
 
   void StoredMatrix::check_rows(const Entries &entries)
@@ -98,28 +102,34 @@ namespace nearbem::internal
     std::mt19937 random(1); // NOLINT(cert-msc32-c,cert-msc51-cpp): all processes need the same
     for (GroupVector &vector : x)
       for (std::size_t j = 0; j < layout->size(1); ++j)
-        vector[j / group_size].set(j % group_size, std::polar(1., static_cast<double>(random() % 710)));
+        vector[j / group_size].set(j % group_size,
+                                   std::polar(1., static_cast<double>(random() % 710)));
     const std::vector<GroupVector> y = multiply(x);
 
     std::vector<double> errors(layout->strips.size());
     with_leaf_makers(
         layout->processes, {{entries.block}, 0, false}, errors.size(), {},
         [&](const std::size_t s, unsigned int, LeafMaker &maker) {
-          const ClusterTree::Cluster &cluster = layout->trees[0].clusters[layout->strips[s].cluster];
+          const ClusterTree::Cluster &cluster =
+              layout->trees[0].clusters[layout->strips[s].cluster];
           std::vector<std::size_t> rows;
           for (std::size_t sample = 0; sample < std::min(rows_per_strip, cluster.size()); ++sample)
-            rows.push_back(cluster.begin + (5 * sample + 2) * cluster.size() / (5 * rows_per_strip + 1));
+            rows.push_back(cluster.begin +
+                           (5 * sample + 2) * cluster.size() / (5 * rows_per_strip + 1));
           std::vector<std::array<Complex, 3>> exact(rows.size());
           std::vector<double> squares(rows.size());
           for (const std::size_t part : layout->trees[1].cut(1024))
             for (std::size_t r = 0; r < rows.size(); ++r)
             {
-              const Panel row = maker.row(layout->trees[0].order[rows[r]], layout->indices(1, part));
-              squares[r] += magnitude_of(static_cast<const ValueGroup *>(row.data), row.n_groups).squares;
+              const Panel row =
+                  maker.row(layout->trees[0].order[rows[r]], layout->indices(1, part));
+              squares[r] +=
+                  magnitude_of(static_cast<const ValueGroup *>(row.data), row.n_groups).squares;
               for (std::size_t v = 0; v < x.size(); ++v)
               {
                 Complex sum;
-                transposed_product(row, &x[v][layout->trees[1].clusters[part].begin / group_size], false, &sum);
+                transposed_product(row, &x[v][layout->trees[1].clusters[part].begin / group_size],
+                                   false, &sum);
                 exact[r][v] += sum;
               }
             }
@@ -127,7 +137,8 @@ namespace nearbem::internal
           {
             double error = 0;
             for (std::size_t v = 0; v < x.size(); ++v)
-              error += std::norm(exact[r][v] - entry(y[v].data(), rows[r])) / static_cast<double>(x.size());
+              error += std::norm(exact[r][v] - entry(y[v].data(), rows[r])) /
+                       static_cast<double>(x.size());
             errors[s] = std::max(errors[s], error == 0 ? 0 : std::sqrt(error / squares[r]));
           }
         });
@@ -182,7 +193,8 @@ namespace nearbem::internal
 
     // The skeletons' entries are summed first, and each process spreads its own.
     const std::size_t n_plain = n_groups_for(layout->size(1));
-    layout->processes.sum(reinterpret_cast<double *>(y.data() + n_plain), 2 * group_size * (y.size() - n_plain));
+    layout->processes.sum(reinterpret_cast<double *>(y.data() + n_plain),
+                          2 * group_size * (y.size() - n_plain));
     bases[1].spread(y);
     layout->processes.sum(reinterpret_cast<double *>(y.data()), 2 * group_size * n_plain);
     return y;
@@ -201,7 +213,8 @@ namespace nearbem::internal
     const std::size_t n_groups = n_groups_for(cluster.size());
     GroupVector result(n_groups * cluster.size());
     for (const unsigned int index : near_diagonal[strip])
-      if (const Leaf &leaf = leaves[strip][index]; leaf.first_row < cluster.end && leaf.end_row() > cluster.begin)
+      if (const Leaf &leaf = leaves[strip][index];
+          leaf.first_row < cluster.end && leaf.end_row() > cluster.begin)
         for (std::size_t j = std::max(cluster.begin, leaf.first_column);
              j < std::min(cluster.end, leaf.end_column()); ++j)
           for (std::size_t i = std::max(cluster.begin, leaf.first_row);
@@ -213,7 +226,8 @@ namespace nearbem::internal
 
   std::size_t StoredMatrix::bytes() const
   {
-    std::size_t total = layout->blocks.size() * bytes_per_block + bases[0].bytes() + bases[1].bytes();
+    std::size_t total =
+        layout->blocks.size() * bytes_per_block + bases[0].bytes() + bases[1].bytes();
     for (const Arena &arena : arenas)
       total += arena.size();
     return total;
@@ -238,20 +252,27 @@ namespace nearbem::internal
         samples.push_back(block);
 
     std::vector<double> ratios(samples.size());
-    with_leaf_makers(layout.processes, {entries, tolerance, true}, samples.size(), {},
-                     [&](const std::size_t s, unsigned int, LeafMaker &maker) {
-                       // Evenly spaced rows and columns stand in for the skeletons.
-                       std::array<std::vector<unsigned int>, 2> lists;
-                       for (unsigned int side = 0; side < 2; ++side)
-                       {
-                         const Indices all = layout.indices(side, side == 0 ? samples[s].row : samples[s].column);
-                         for (std::size_t i = 0, n = layout.likely_sizes(samples[s])[side]; i < n; ++i)
-                           lists[side].push_back(all[i * all.size() / n]);
-                       }
-                       maker.make({{{0, dealii::make_array_view(lists[0])}, {0, dealii::make_array_view(lists[1])}}}, samples[s].far, [&](const Leaf &leaf) {
-                         ratios[s] += static_cast<double>(leaf.in_precision(rounding_for(samples[s], entries, tolerance)).bytes()) / weight(samples[s]);
-                       });
-                     });
+    with_leaf_makers(
+        layout.processes, {entries, tolerance, true}, samples.size(), {},
+        [&](const std::size_t s, unsigned int, LeafMaker &maker) {
+          // Evenly spaced rows and columns stand in for the skeletons.
+          std::array<std::vector<unsigned int>, 2> lists;
+          for (unsigned int side = 0; side < 2; ++side)
+          {
+            const Indices all =
+                layout.indices(side, side == 0 ? samples[s].row : samples[s].column);
+            for (std::size_t i = 0, n = layout.likely_sizes(samples[s])[side]; i < n; ++i)
+              lists[side].push_back(all[i * all.size() / n]);
+          }
+          maker.make(
+              {{{0, dealii::make_array_view(lists[0])}, {0, dealii::make_array_view(lists[1])}}},
+              samples[s].far, [&](const Leaf &leaf) {
+                ratios[s] +=
+                    static_cast<double>(
+                        leaf.in_precision(rounding_for(samples[s], entries, tolerance)).bytes()) /
+                    weight(samples[s]);
+              });
+        });
     auto bytes = static_cast<double>(layout.blocks.size() * bytes_per_block);
     for (const double ratio : ratios)
       bytes += ratio * total / n_samples;
@@ -279,9 +300,10 @@ namespace nearbem::internal
                      [&](const std::size_t s, unsigned int, LeafMaker &maker) {
                        std::vector<Complex> scratch;
                        for (std::size_t b = layout.strips[s].begin; b < layout.strips[s].end; ++b)
-                         maker.make(spans_of(bases, layout.blocks[b]), layout.blocks[b].far, [&](const Leaf &leaf) {
-                           leaf.add_product(source.data(), result.data(), scratch);
-                         });
+                         maker.make(spans_of(bases, layout.blocks[b]), layout.blocks[b].far,
+                                    [&](const Leaf &leaf) {
+                                      leaf.add_product(source.data(), result.data(), scratch);
+                                    });
                      });
     bases[0].spread(result);
     layout.share_rows(result);

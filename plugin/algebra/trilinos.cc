@@ -148,7 +148,8 @@ namespace nearbem::internal
         factors[i] = sum / (*state.R)(i, i);
       }
       PairedOrthogonalisation::first_columns(*state.V, factors.size() / 2)
-          .subtract_product(reinterpret_cast<const Complex *>(factors.data()), reinterpret_cast<Complex *>(X.getDataNonConst(0).get()));
+          .subtract_product(reinterpret_cast<const Complex *>(factors.data()),
+                            reinterpret_cast<Complex *>(X.getDataNonConst(0).get()));
     }
 
     /// One cycle of block GMRES on [r, i r], which adds to X. Returns the number of iterations.
@@ -169,14 +170,16 @@ namespace nearbem::internal
       start.z = sizes;
 
       // The iteration asks the problem only for its operator and the shape of its vectors.
-      const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, RealOperator>(op, block, block));
+      const auto problem = Teuchos::rcp(
+          new Belos::LinearProblem<double, MultiVector, RealOperator>(op, block, block));
       problem->setInitResVec(block);
       problem->setProblem();
       Teuchos::ParameterList parameters;
       parameters.set("Block Size", 2);
       parameters.set("Num Blocks", static_cast<int>(length));
       Belos::BlockGmresIter<double, MultiVector, RealOperator> iteration(
-          problem, Teuchos::rcp(new Belos::OutputManager<double>(0)), Teuchos::rcp(new Observer(is_done)), orthogonalisation, parameters);
+          problem, Teuchos::rcp(new Belos::OutputManager<double>(0)),
+          Teuchos::rcp(new Observer(is_done)), orthogonalisation, parameters);
       iteration.initializeGmres(start);
       iteration.iterate();
       add_best(iteration.getState(), X);
@@ -267,7 +270,6 @@ namespace nearbem::internal
           cycle(op, orthogonalisation, X, R,
                 std::min({length, max_iterations - report.iterations, room}), is_done);
     }
-    if (getenv("DBG")) fprintf(stderr,"its %u n %zu tr %d\n",report.iterations,layout.size(0),settings.transposed);
     const GroupVector found = gather(layout, X, 0);
     turn.without(
         [&] { layout.from_tree_order(0, settings.transposed ? preconditioned(found) : found, x); });

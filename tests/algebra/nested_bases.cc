@@ -233,17 +233,13 @@ BOOST_AUTO_TEST_CASE(far_blocks_keep_the_tolerance_on_any_shape_and_scale)
           columns.push_back(block.column);
       BOOST_TEST_REQUIRE(columns.size() > 100U);
       double squares = 0;
-      double worst = 0;
       for (std::size_t sample = 0; sample < 8; ++sample)
       {
         const double error =
             far_error(op, matrix, columns[(2 * sample + 1) * columns.size() / 16], random) /
             tolerance;
         squares += error * error / 8;
-        worst = std::max(worst, error);
       }
-      BOOST_TEST_MESSAGE(shape << " " << phase << " " << tolerance << ": " << std::sqrt(squares)
-                               << " " << worst);
       BOOST_TEST(squares < 1,
                  shape << " at " << phase << ": " << std::sqrt(squares) << " of the tolerance");
 

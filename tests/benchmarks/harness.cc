@@ -73,6 +73,7 @@ int main(int argc, char **argv)
   benchmarks::add_hooks();
   benchmarks::add_assembly();
   benchmarks::add_whole_runs();
+  benchmarks::add_sweeps();
 #ifdef NEARBEM_WITH_HMAT
   benchmarks::add_peer();
 #endif

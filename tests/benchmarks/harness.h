@@ -22,5 +22,6 @@ namespace benchmarks
   void add_hooks();
   void add_assembly();
   void add_whole_runs();
+  void add_sweeps();
   void add_peer();
 } // namespace benchmarks

@@ -17,23 +17,6 @@ namespace
   constexpr bool keeps_freed_memory = false;
 #endif
 
-  /// Relative to the largest pressure. With `conjugate`, of the second's complex conjugate.
-  double difference(const Columns &a, const Columns &b, const bool conjugate = false)
-  {
-    double largest = 0;
-    double size = 0;
-    BOOST_TEST_REQUIRE(a.at("p_re").size() == b.at("p_re").size());
-    for (std::size_t i = 0; i < a.at("p_re").size(); ++i)
-    {
-      const std::complex<double> p(a.at("p_re")[i], a.at("p_im")[i]);
-      const double gap =
-          std::abs(p - std::complex(b.at("p_re")[i], (conjugate ? -1 : 1) * b.at("p_im")[i]));
-      largest = worse(largest, gap);
-      size = std::max(size, std::abs(p));
-    }
-    return largest / size;
-  }
-
   /// An octahedron whose upper and lower halves are groups.
   std::string octahedron(const std::string &upper_name, const double size)
   {
@@ -307,22 +290,6 @@ BOOST_AUTO_TEST_CASE(the_users_files_survive_in_the_folders_of_sources_and_frequ
   BOOST_TEST(folder.has("b/0001_k_1/source_2/surface.csv"));
 }
 
-BOOST_AUTO_TEST_CASE(a_killed_sweep_resumes)
-{
-  const Folder folder;
-  folder.write("points.csv", "x,y,z\n0,0,2\n0,0,0\n");
-  const std::string sweep =
-      "nearbem-scatter --formulation collocation --wavenumber 1:2:21 --points points.csv ";
-  folder.shell(
-      sweep +
-      "& until [ -e output/0002_k_1.05 ] || ! kill -0 $!; do sleep 0.005; done; kill -9 $!; wait");
-  BOOST_TEST(!folder.has("output/summary.csv"));
-  BOOST_TEST(folder.shell(sweep).says("Resuming"));
-  BOOST_TEST(folder.shell(sweep + "--output whole").says("not in the fluid"));
-  BOOST_TEST(folder.shell("diff -r output whole").status == 0);
-  BOOST_TEST(folder.csv("output/response.csv").at("location").size() == 42U);
-}
-
 BOOST_AUTO_TEST_CASE(a_stored_sweep_of_format_1_resumes)
 {
   const Folder folder;
@@ -376,48 +343,6 @@ BOOST_AUTO_TEST_CASE(the_worked_cases)
       folder.scatter("'" NEARBEM_SOURCE "/examples/ground/ground.prm' --slice-points 10").status ==
       0);
   BOOST_TEST(folder.csv("output/ground/summary.csv").at("estimated_error")[0] <= 0.01);
-}
-
-BOOST_AUTO_TEST_CASE(two_ranks_write_what_one_does)
-{
-  const Folder folder;
-  folder.write("points.csv", "x,y,z\n0,0,2\n1,1,1\n");
-  for (const std::string flags :
-       {"--formulation collocation --matrix dense",
-        "--formulation collocation --matrix compressed --body velocity:1",
-        "--formulation galerkin --matrix compressed --refinements 2 --plane z=-2 --source 0,3,0",
-        "--formulation collocation --refinements 0 --wavenumber 0.5",
-        "--matrix compressed --accuracy 1e-3 --body velocity:1 --plane z=-1.2 --source 0,1.1,0"})
-    BOOST_TEST_CONTEXT(flags)
-    {
-      folder.scatter(flags + " --points points.csv --overwrite --output one");
-      const Outcome outcome =
-          folder.scatter(flags + " --points points.csv --overwrite --output two", 2);
-      BOOST_TEST(outcome.says("2 processes"), outcome.errors);
-      BOOST_TEST(difference(folder.csv("one/surface.csv"), folder.csv("two/surface.csv")) < 1e-11);
-      BOOST_TEST(difference(folder.csv("one/field.csv"), folder.csv("two/field.csv")) < 1e-11);
-      BOOST_TEST(folder.read("one/case.txt") == folder.read("two/case.txt"));
-    }
-}
-
-BOOST_AUTO_TEST_CASE(an_error_on_any_rank_ends_all_with_one_message)
-{
-  const Folder folder;
-  folder.write("file", "");
-  folder.write("only-0/points.csv", "x,y,z\n0,0,2\n");
-  const std::vector<std::pair<std::string, int>> cases{
-      {"nearbem-scatter --tolerance 1", 2},
-      {"nearbem-scatter --max-iterations 1", 1},
-      {"nearbem-scatter --output file/results", 2},
-      {"bash -c 'exec nearbem-scatter --points only-$OMPI_COMM_WORLD_RANK/points.csv'", 2}};
-  for (const auto &[command, status] : cases)
-  {
-    const Outcome outcome = folder.shell("timeout 120 " + Folder::launcher(2) + command);
-    BOOST_TEST(outcome.status == status, command << ": " << outcome.errors);
-    BOOST_TEST(outcome.says("nearbem-scatter: "));
-    BOOST_TEST(outcome.errors.find("nearbem-scatter: ") ==
-               outcome.errors.rfind("nearbem-scatter: "));
-  }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

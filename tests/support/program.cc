@@ -1,8 +1,11 @@
 #include "program.h"
 
+#include "worst.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
 #include <fstream>
 #include <sstream>
 
@@ -37,6 +40,23 @@ namespace testing
         }
     }
     return columns;
+  }
+
+  double difference(const Columns &a, const Columns &b, const bool conjugate)
+  {
+    double largest = 0;
+    double size = 0;
+    if (a.at("p_re").size() != b.at("p_re").size())
+      throw std::runtime_error("The tables differ in length.");
+    for (std::size_t i = 0; i < a.at("p_re").size(); ++i)
+    {
+      const std::complex<double> p(a.at("p_re")[i], a.at("p_im")[i]);
+      const double gap =
+          std::abs(p - std::complex(b.at("p_re")[i], (conjugate ? -1 : 1) * b.at("p_im")[i]));
+      largest = worse(largest, gap);
+      size = std::max(size, std::abs(p));
+    }
+    return largest / size;
   }
 
   Folder::Folder()

@@ -24,6 +24,10 @@ namespace testing
   using Columns = std::map<std::string, std::vector<double>>;
   Columns parse_csv(const std::string &text);
 
+  /// Of the pressures, relative to the largest. With `conjugate`, of the second's complex
+  /// conjugate.
+  double difference(const Columns &a, const Columns &b, bool conjugate = false);
+
   /// As a number of ranks: one, but started by mpirun.
   inline constexpr unsigned int one_rank_under_launcher = 0;
 

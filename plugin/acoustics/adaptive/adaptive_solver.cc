@@ -71,6 +71,9 @@ namespace nearbem::internal
 
       AcousticSolver::Plan plan(const Complex &k, const double memory) override
       {
+        // The next frequency of a sweep starts from the present cells.
+        if (learned && levels && !degree && std::abs(std::abs(k) / std::abs(wavenumber) - 1) < 0.2)
+          return levels->plan;
         // A mesh in the wrong unit would need more cells than can be made.
         if (const double n = degree ? 0 : unknowns_for_wave(base, std::abs(k), roughest);
             least_bytes(n) > memory)
@@ -303,7 +306,6 @@ namespace nearbem::internal
 
       for (Watch watch; verdict && obstacle.empty();)
       {
-        if (getenv("DBG")) fprintf(stderr,"verdict %g amp %g\n",verdict->error,verdict->amplification);
         const double goal =
             degree ? std::clamp(solution.estimated_error, 1e-9, accuracy) : accuracy;
         const bool is_noisy =

@@ -9,10 +9,6 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// A quantity that cancels to less than this part of its terms counts as that large.
-    constexpr double floor_of_pressures = 1e-3;
-    constexpr double floor_of_far_field = 1e-6;
-
     const NodalField &nodal_field_of(const RegionSolution &solution)
     {
       return static_cast<const NodalField &>(*solution.field);

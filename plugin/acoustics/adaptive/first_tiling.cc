@@ -5,8 +5,6 @@
 
 namespace nearbem::internal
 {
-  double knob(const char *, double);
-  const double nfw = knob("NFW", 2);
   namespace
   {
     /// Halves the longer side of each cell while `too_large` says so.
@@ -51,7 +49,7 @@ namespace nearbem::internal
     {
       unsigned int n = 1;
       const double along = 0.85 * phase;
-      for (double term = along; term / std::sqrt(2 * n + 1) > nfw * accuracy && n < 100; ++n)
+      for (double term = along; term / std::sqrt(2 * n + 1) > 2 * accuracy && n < 100; ++n)
         term *= along / (2 * n + 1);
       return n + 1;
     }

@@ -1,19 +1,13 @@
 #include "algebra/kernels/nesting.h"
 
 #include "base/groups.h"
-#include <cstdlib>
 
 namespace nearbem::internal
 {
-  double knob(const char *n, double d)
-  {
-    const char *v = std::getenv(n);
-    return v ? std::atof(v) : d;
-  }
   namespace
   {
     /// The wavenumber times the radius of the largest cluster that has a basis.
-    const double largest_phase = knob("PH", 20);
+    constexpr double largest_phase = 20;
 
     double farthest_in(const Box &box, const Vec3 &from)
     {
@@ -36,7 +30,7 @@ namespace nearbem::internal
     for (const Box &extent : tree.bounds_of(supports))
       nodes.push_back({extent});
     // A smaller cluster would need about all of its rows.
-    const double smallest = std::max(16., knob("LEAF", 3) * digits * digits);
+    const double smallest = std::max(16., 3 * digits * digits);
     for (const std::size_t strip : strips)
       if (const auto size = static_cast<double>(tree.clusters[strip].size()); size >= smallest)
         add_levels(strip, std::ilogb(size / smallest), supports);
@@ -52,12 +46,10 @@ namespace nearbem::internal
     for (std::size_t i = own.begin; i < own.end; ++i)
       radius = std::max(radius, farthest_in(supports[tree.order[i]], centre));
 
-    // What does not radiate has died away at twice the radius, or a wavelength or so beyond it.
-    static const double a = knob("SPH", 1), b = knob("WAV", 4);
-    node.sphere = radius + std::min(a * radius, std::max(0.3 * radius, b / wavenumber));
+    // What does not radiate has died away at twice the radius, or within a wavelength.
+    node.sphere = radius + std::clamp(4 / wavenumber, 0.3 * radius, radius);
     // The errors of the levels add up, but a small cluster's fall much faster than its field.
-    static const double lo = knob("IDL", 0.7), hi = knob("IDH", 0.4);
-    node.tolerance = tolerance * std::clamp(2 / (wavenumber * radius), hi, lo);
+    node.tolerance = tolerance * std::clamp(2 / (wavenumber * radius), 0.4, 0.7);
     node.level = level;
     node.top = wavenumber * radius <= largest_phase && radius > 0 ? level : level - 1;
     for (std::size_t child = own.first_child; level > 0 && child < own.first_child + 2; ++child)
@@ -97,8 +89,7 @@ namespace nearbem::internal
   {
     // Fibonacci's spiral has no symmetry, so on a flat or slender cluster no probe repeats another.
     const Node &node = nodes[cluster];
-    static const double f = knob("PRB", 1.5);
-    const auto n = static_cast<std::size_t>(f * static_cast<double>(n_candidates) + 8 * digits);
+    const auto n = static_cast<std::size_t>(1.5 * static_cast<double>(n_candidates) + 8 * digits);
     const Complex turn = std::polar(1., pi * (3 - std::sqrt(5.)));
     std::vector<Vec3> points;
     Complex around = 1;

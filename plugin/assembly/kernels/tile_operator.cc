@@ -103,7 +103,7 @@ namespace nearbem::internal
 
   double TileOperator::near_bytes() const
   {
-    const std::size_t step = 1 + tiles.size() / 500;
+    const std::size_t step = 1 + tiles.size() / 100;
     double bytes = 0;
     for (std::size_t t = 0; t < tiles.size(); t += step)
       bytes += static_cast<double>(
