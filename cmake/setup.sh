@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${NEARBEM_BUILD_DIR:-$root/build}
+[[ $build == /* ]] || build=$PWD/$build
 
 # Installs those of the given Debian packages that are missing.
 need() {

@@ -54,13 +54,17 @@ namespace examples
     return nearest;
   }
 
-  std::string in_quotes(const std::string_view text)
+  std::string_view shortened(const std::string_view text, std::size_t size)
   {
-    std::size_t size = std::min<std::size_t>(text.size(), 60);
-    // A UTF-8 character is kept whole.
     while (size < text.size() && (static_cast<unsigned char>(text[size]) & 0xc0U) == 0x80)
       ++size;
-    return '"' + std::string(text.substr(0, size)) + (size < text.size() ? "...\"" : "\"");
+    return text.substr(0, size);
+  }
+
+  std::string in_quotes(const std::string_view text)
+  {
+    const std::string_view shown = shortened(text, 60);
+    return '"' + std::string(shown) + (shown.size() < text.size() ? "...\"" : "\"");
   }
 
   std::string file_and_line(const std::string &file_name, const std::size_t line)

@@ -12,6 +12,9 @@ namespace examples
   /// The one of @p names that @p name is a likely misspelling of, or else an empty string.
   std::string nearest_name(std::string_view name, const std::vector<std::string> &names);
 
+  /// About so many bytes, with the last UTF-8 character whole.
+  std::string_view shortened(std::string_view text, std::size_t size);
+
   /// For messages: in quotes, and cut short if it is long.
   std::string in_quotes(std::string_view text);
 

@@ -93,8 +93,9 @@ namespace examples
       {
         std::string_view rest = text;
         const std::string_view next = before_comment(take_line(rest));
-        // A Windows folder name must not swallow the entry below it.
-        if (contains(next, '='))
+        // A Windows folder name must not swallow the entry below it. A list's items have = too.
+        if (contains(next, '=') && !starts_with(next, "|") &&
+            !ends_with(trimmed(std::string_view(statement).substr(0, statement.size() - 1)), "|"))
           break;
         statement.pop_back();
         statement += next;

@@ -32,16 +32,17 @@ namespace examples
   class ProgressReport
   {
   public:
-    explicit ProgressReport(std::ostream &out, const double patience = 3)
+    explicit ProgressReport(std::ostream &out)
       : out(out)
-      , patience(patience)
     {}
 
     void operator()(const std::string &step, double fraction);
 
   private:
+    /// In seconds.
+    static constexpr double patience = 3;
+
     std::ostream &out;
-    double patience;
     std::string current;
     double first_fraction = 0;
     double last_fraction = 0;

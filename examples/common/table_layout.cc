@@ -14,6 +14,11 @@ namespace examples
 {
   namespace
   {
+    std::size_t label_position_of(const TableHeader &header)
+    {
+      return std::min(header.position("name"), header.position("label"));
+    }
+
     /// The comma comes after the separators with which it may be a decimal mark.
     constexpr const char *all_separators = ";\t,| ";
 
@@ -162,7 +167,10 @@ namespace examples
       if (header)
         layout.positions = header->checked_positions(place);
       if (is_named)
+      {
+        layout.label_position = label_position_of(*header);
         return layout;
+      }
       if (!std::is_sorted(layout.positions.begin(), layout.positions.end()))
         throw BadInput(place +
                        "this comment leaves the order of the columns in doubt. Add a header row." +
@@ -218,7 +226,7 @@ namespace examples
       return layout_without_header(lines, separators, file_name, columns);
     layout.separator = header->separator();
     layout.width = header->width();
-    layout.label_position = std::min(header->position("name"), header->position("label"));
+    layout.label_position = label_position_of(*header);
     layout.positions = header->checked_positions(file_and_line(file_name, layout.first_line - 1));
     return layout;
   }

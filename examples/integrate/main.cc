@@ -150,7 +150,7 @@ Example:
     CaseIntegrator integrator(settings);
     const examples::Table cases =
         examples::read_table(path, {"v0_x", "v0_y", "v0_z", "v1_x", "v1_y", "v1_z", "v2_x", "v2_y",
-                                    "v2_z", "x_x", "x_y", "x_z", "k_re", "k_im"});
+                                    "v2_z", "x_x", "x_y", "x_z", "k_re [1/m]", "k_im [1/m]"});
 
     // The output is held back, so that a bad row leaves nothing that could pass for a result.
     std::string output = result_header();

@@ -246,10 +246,7 @@ namespace examples
     std::vector<dealii::Point<3>> corners = mesh.get_vertices();
     for (const nearbem::SymmetryPlane &plane : problem.symmetries)
       for (std::size_t v = 0, n = corners.size(); v < n; ++v)
-      {
-        corners.push_back(corners[v]);
-        corners.back()[plane.axis] = 2 * plane.position - corners[v][plane.axis];
-      }
+        corners.push_back(image_in(plane, corners[v]));
     box = dealii::BoundingBox<3>(corners);
   }
 

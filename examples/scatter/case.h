@@ -12,6 +12,12 @@ namespace examples
 {
   using Complex = std::complex<double>;
 
+  inline dealii::Point<3> image_in(const nearbem::SymmetryPlane &plane, dealii::Point<3> point)
+  {
+    point[plane.axis] = 2 * plane.position - point[plane.axis];
+    return point;
+  }
+
   struct Tone
   {
     Complex wavenumber;

@@ -140,6 +140,8 @@ namespace examples
         << '\n'
         << "tolerances: " << run.settings.tolerance << ' ' << run.settings.compression_tolerance
         << ' ' << run.settings.solver_tolerance << '\n';
+    if (run.is_adaptive() && !run.mesh_file.empty() && !run.mesh_report.curved_surface.empty())
+      out << "cells: curved\n";
     if (run.settings.degree)
       out << "degree: " << *run.settings.degree << '\n';
     if (run.is_adaptive())

@@ -8,7 +8,7 @@ namespace examples
   /// Format 2 added columns to summary.csv, further tables, and the adaptive formulation.
   inline constexpr unsigned int results_format = 2;
 
-  std::string identity(const Case &run, unsigned int format = results_format);
+  std::string identity(const Case &run, unsigned int format);
 
   /// Whether the output folder holds this very case in format 1. A sweep of that format that names
   /// no formulation was begun by collocation, so the run then changes to that. Only the first

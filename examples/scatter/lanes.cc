@@ -26,8 +26,8 @@ namespace examples
       // Threads that share a frequency lose less than lanes of uneven length would.
       const std::size_t useful =
           std::clamp<std::size_t>(n_tones / 3 / team.size, 1, dealii::MultithreadInfo::n_threads());
-      const unsigned int n = team.least(static_cast<unsigned int>(std::min(
-          static_cast<double>(useful), (memory.available + bytes_for_fields(run)) / needed)));
+      const unsigned int n = team.least(static_cast<unsigned int>(
+          std::min(static_cast<double>(useful), memory.available / needed)));
       return n * team.size > 1 && n_tones >= team.size ? n : 0;
     }
 
@@ -86,13 +86,23 @@ namespace examples
         out.str("");
         warnings.str("");
         announce(run, tone, done, share.size(), watch, out);
-        if (!solve_tone(run, tone, solving, &folder, out, warnings))
+        try
+        {
+          finished[share[done]] = solve_tone(run, tone, solving, &folder, out, warnings) ? 1 : 0;
+          keep_tone(run, tone, folder, warnings);
+        }
+        catch (const std::exception &)
+        {
+          finished[share[done]] = 0;
+        }
+        if (finished[share[done]] == 0)
         {
           ++misses;
-          continue;
+          out.str("");
+          warnings.str("");
+          announce(run, tone, 0, 0, watch, out);
+          out << "  It failed or missed the accuracy, and is solved again at the end.\n";
         }
-        folder.commit(tone_folder(run, tone));
-        finished[share[done]] = 1;
         const std::lock_guard<std::mutex> lock(printing);
         std::cout << out.str() << std::flush;
         std::cerr << warnings.str();
@@ -120,14 +130,13 @@ namespace examples
     const auto work = [&](const std::size_t lane) {
       nearbem::AcousticSolver::AdditionalData settings = run.settings;
       settings.communicator = MPI_COMM_SELF;
-      settings.memory_limit =
-          (memory.available + bytes_for_fields(run)) / n_own - bytes_for_fields(run);
+      settings.memory_limit = memory.available / n_own - bytes_for_fields(run);
       if (lane > 0)
         settings.progress = nullptr;
       run_lane(run, settings, lane, tones, share_of(lane, n_lanes, tones.size()), finished,
                printing);
     };
-    // Each future waits for its lane, and drops its error: the team will meet that again.
+    // A future drops the error of a lane that cannot start. The team will meet that again.
     std::vector<std::future<void>> lanes;
     for (std::size_t own = 0; own < n_own; ++own)
       lanes.push_back(

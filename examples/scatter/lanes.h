@@ -18,7 +18,7 @@ namespace examples
   /// Collective. Solves the frequencies side by side, if they are many enough, their matrices fit,
   /// and all processes see the folder, which the first one holds. Returns those that are left for
   /// the team to solve together. They include any that failed or missed the accuracy in a lane,
-  /// which has only a part of the memory and reports no error.
+  /// which has only a part of the memory and names no cause.
   std::vector<std::size_t> solve_side_by_side(const Case &run,
                                               const Team &team,
                                               const std::vector<std::size_t> &tones,

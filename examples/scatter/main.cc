@@ -41,6 +41,9 @@ namespace
       report_resolution(run, solving.solver(), highest->wavenumber, out, warnings);
       solving.plan(lowest->wavenumber);
       plan = solving.plan(highest->wavenumber);
+      if (bytes_for_fields(run) > memory())
+        throw BadInput("The points and the slice alone need about " +
+                       describe_memory(bytes_for_fields(run)) + ", which is more than is free.");
       const unsigned int n_threads = dealii::MultithreadInfo::n_threads();
       out << "Unknowns: " << plan.n_unknowns << (run.controls_error() ? " at first" : "")
           << ", needing about " << describe_memory(plan.bytes + bytes_for_fields(run))
@@ -70,8 +73,8 @@ namespace
       if (!missed.empty())
         out << missed.size() << " of them missed the accuracy, and are solved again." << std::endl;
 
-      left = solve_side_by_side(run, team, left, {plan.bytes, solving.solver().memory_limit()},
-                                folder ? &*folder : nullptr);
+      left =
+          solve_side_by_side(run, team, left, {plan.bytes, memory()}, folder ? &*folder : nullptr);
       left.insert(left.end(), missed.begin(), missed.end());
 
       const Stopwatch sweep;
@@ -80,7 +83,7 @@ namespace
         announce(run, left[done], done, left.size(), sweep, out);
         solve_tone(run, left[done], solving, folder ? &*folder : nullptr, out, warnings);
         if (folder)
-          folder->commit(tone_folder(run, left[done]));
+          keep_tone(run, left[done], *folder, warnings);
       }
       if (folder)
         finish();
@@ -92,6 +95,13 @@ namespace
 
   private:
     bool is_sweep() const { return run.tones.size() > 1; }
+
+    /// Of each process, for the solver and the fields together.
+    double memory() const
+    {
+      return solving.solver().memory_limit() +
+             (run.settings.memory_limit > 0 ? bytes_for_fields(run) : 0);
+    }
 
     /// Collective. Of the result in a subfolder, or of all.
     bool misses_accuracy(const std::string &name) const

@@ -95,15 +95,29 @@ namespace examples
                                    std::error_code(error, std::generic_category()));
     }
 
-    /// The files whose names format 1 left to the user, and that do not begin as ours do.
-    void find_namesakes(const fs::path &folder, const Level level, std::vector<fs::path> &found)
+    /// Whether the case of an identity writes no file of this name.
+    bool is_foreign(const fs::path &file, const std::string &identity)
+    {
+      const std::string tone = "\nwavenumber: ";
+      if (identity.find(tone) == std::string::npos)
+        return false;
+      return (file.stem() == "slice" && identity.find("\nslice: ") == std::string::npos) ||
+             (file.stem() == "response" && identity.find(tone) == identity.rfind(tone));
+    }
+
+    /// The files with the names of results that the stored case does not write, and those whose
+    /// names format 1 left to the user and that do not begin as ours do.
+    void find_namesakes(const fs::path &folder,
+                        const Level level,
+                        const std::string &identity,
+                        std::vector<fs::path> &found)
     {
       static const std::regex names(R"(patches\.csv|far_field_\w+\.csv|directivity_map\.csv)");
       static const std::regex ours(
           R"(.*,(power_w,z_re,z_im|level_db,directivity_db|level_db,relative_db))");
       for (const fs::path &result : results_in(folder, level))
         if (const std::optional<Level> inner = level_of(result, level))
-          find_namesakes(result, *inner, found);
+          find_namesakes(result, *inner, identity, found);
         else if (const std::string name = result.filename().string(); std::regex_match(name, names))
         {
           std::array<char, 200> header{};
@@ -111,7 +125,8 @@ namespace examples
           if (!std::regex_match(header.data(), ours))
             found.push_back(result);
         }
-        else if (result.stem() == "directivity_map" && !fs::exists(folder / "directivity_map.csv"))
+        else if (is_foreign(result, identity) || (result.stem() == "directivity_map" &&
+                                                  !fs::exists(folder / "directivity_map.csv")))
           found.push_back(result);
     }
 
@@ -136,8 +151,8 @@ namespace examples
                              const bool overwrite,
                              std::ostream &log)
     : path(folder)
-    , log(log)
     , staging(staging_of(path))
+    , log(log)
   {
     try
     {
@@ -166,8 +181,8 @@ namespace examples
 
   OutputFolder::OutputFolder(const std::string &folder, const std::size_t writer, std::ostream &log)
     : path(folder)
-    , log(log)
     , staging(staging_of(path) / std::to_string(writer))
+    , log(log)
   {}
 
   OutputFolder::~OutputFolder()
@@ -199,7 +214,7 @@ namespace examples
     const bool is_ours = present.rfind(identity.substr(0, identity.find(',')), 0) == 0;
     std::vector<fs::path> namesakes;
     if (is_ours)
-      find_namesakes(path, Level::top, namesakes);
+      find_namesakes(path, Level::top, present, namesakes);
     if (!namesakes.empty())
       move_aside(namesakes, "files of your own with the names of results");
     const std::vector<fs::path> results = results_in(path, Level::top);

@@ -44,6 +44,7 @@ namespace examples
     bool has_result(const std::string &name) const;
 
     const std::filesystem::path path;
+    const std::filesystem::path staging;
 
   private:
     void prepare(const std::string &identity,
@@ -58,7 +59,6 @@ namespace examples
                     const std::string &what) const;
 
     std::ostream &log;
-    const std::filesystem::path staging;
     int lock = -1;
   };
 } // namespace examples

@@ -1,5 +1,6 @@
 #include "scatter/plots.h"
 
+#include "common/names.h"
 #include "common/printing.h"
 #include "scatter/csv.h"
 #include "scatter/gnuplot.h"
@@ -24,11 +25,8 @@ namespace examples
     /// and expands nothing.
     std::string literal(const std::string &name)
     {
-      std::size_t length = std::min<std::size_t>(name.size(), 40);
-      while (length < name.size() && (static_cast<unsigned char>(name[length]) & 0xC0U) == 0x80U)
-        ++length;
       std::string quoted = "'";
-      for (const char c : printable(name.substr(0, length)))
+      for (const char c : printable(std::string(shortened(name, 40))))
         quoted += c == '\'' || c == '`' ? "''" : std::string(1, c);
       return quoted + "' noenhanced";
     }
@@ -124,9 +122,8 @@ namespace examples
           const auto vertex = [&](const unsigned int v) {
             dealii::Point<3> p = cell->vertex(v % 3);
             for (std::size_t s = 0; s < run.problem.symmetries.size(); ++s)
-              if (const nearbem::SymmetryPlane &plane = run.problem.symmetries[s];
-                  (image >> s) % 2 == 1)
-                p[plane.axis] = 2 * plane.position - p[plane.axis];
+              if ((image >> s) % 2 == 1)
+                p = image_in(run.problem.symmetries[s], p);
             return p;
           };
           const char *word = "set arrow nohead front lw 2 lc 'black' from ";

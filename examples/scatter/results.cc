@@ -106,12 +106,18 @@ namespace examples
                      is_adaptive ? facets_vtu(run, facets) : surface_vtu(run, surface));
         });
 
-    Csv on_surface(run, "x,y,z,p_re,p_im,level_db,vn_re,vn_im,nx,ny,nz,area,patch\n");
+    OutputFile table(folder / "surface.csv");
+    Csv rows(run, "x,y,z,p_re,p_im,level_db,vn_re,vn_im,nx,ny,nz,area,patch\n");
     for (const auto &sample : surface)
-      (on_surface << sample << sample.normal_velocity << sample.normal << sample.area
-                  << static_cast<double>(run.shown_id(sample.material_id)))
+    {
+      (rows << sample << sample.normal_velocity << sample.normal << sample.area
+            << static_cast<double>(run.shown_id(sample.material_id)))
           .end_line();
-    write_file(folder / "surface.csv", on_surface.text);
+      if (rows.text.size() > 1U << 18U)
+        table.append(std::exchange(rows.text, {}));
+    }
+    table.append(rows.text);
+    table.finish();
 
     Csv far(run, "axis,angle_deg,x,y,z,f_re,f_im,level_db\n");
     for (const Direction &direction : far_field)

@@ -9,6 +9,15 @@ namespace examples
 {
   namespace
   {
+    /// Columns of summary.csv, of field.csv, and of far_field.csv.
+    constexpr unsigned int radiated_power_column = 6;
+    constexpr unsigned int surface_power_column = 7;
+    constexpr unsigned int estimate_column = 10;
+    constexpr unsigned int field_level_column = 5;
+    constexpr unsigned int axis_column = 0;
+    constexpr unsigned int angle_column = 1;
+    constexpr unsigned int far_level_column = 7;
+
     /// Up to `limit` lines after the header.
     std::vector<std::string> data_lines(const std::filesystem::path &path, const std::size_t limit)
     {
@@ -39,7 +48,7 @@ namespace examples
     double largest = 0;
     for (const std::string &line : data_lines(folder / "summary.csv", -1))
     {
-      const double estimate = column_of(line, 10);
+      const double estimate = column_of(line, estimate_column);
       largest = std::max(largest, std::isnan(estimate) ? HUGE_VAL : estimate);
     }
     return largest;
@@ -63,8 +72,9 @@ namespace examples
         if (std::count(line.begin(), line.end(), ',') == commas_of_format_1)
           line.insert(line.size() - 1, ",nan," + std::to_string(n_unknowns) + ",nan,nan,nan");
         summary += line;
-        has_values = has_values || (run.points.empty() && !(std::isnan(column_of(line, 6)) &&
-                                                            std::isnan(column_of(line, 7))));
+        has_values = has_values ||
+                     (run.points.empty() && !(std::isnan(column_of(line, radiated_power_column)) &&
+                                              std::isnan(column_of(line, surface_power_column))));
       }
       if (exists(folder / "patches.csv"))
         for (const std::string &line : data_lines(folder / "patches.csv", -1))
@@ -75,8 +85,8 @@ namespace examples
         for (const std::string &line :
              data_lines(folder / load_folder(run, load) / "field.csv", max_response_points))
         {
-          has_values = has_values ||
-                       (load == 0 && point < n_named_points && !std::isnan(column_of(line, 5)));
+          has_values = has_values || (load == 0 && point < n_named_points &&
+                                      !std::isnan(column_of(line, field_level_column)));
           (response << run.tones[tone].frequency << run.tones[tone].wavenumber
                     << static_cast<double>(load + 1) << ++point)
               .text += line;
@@ -94,7 +104,7 @@ namespace examples
                              const std::filesystem::path &to)
   {
     std::map<double, std::size_t> tones;
-    for (std::size_t tone = 0; tone < run.tones.size(); tone += 1 + run.tones.size() / 201)
+    for (std::size_t tone = 0; tone < run.tones.size(); tone += (run.tones.size() + 199) / 200)
       tones.emplace(run.tones[tone].frequency, tone);
     Csv map(run, "frequency_hz,from_hz,to_hz,axis,angle_deg,level_db,relative_db\n");
     for (auto tone = tones.begin(); tone != tones.end(); ++tone)
@@ -103,14 +113,15 @@ namespace examples
           from / tone_folder(run, tone->second) / load_folder(run, 0) / "far_field.csv", -1);
       double loudest = -HUGE_VAL;
       for (const std::string &line : lines)
-        loudest = std::max(loudest, column_of(line, 7));
+        loudest = std::max(loudest, column_of(line, far_level_column));
       const double own = tone->first;
       const double below = tone == tones.begin() ? own : std::prev(tone)->first;
       const double above = std::next(tone) == tones.end() ? own : std::next(tone)->first;
       for (std::size_t i = 0; i < lines.size(); i += map_stride(run))
-        (map << own << std::sqrt(own * below) << std::sqrt(own * above) << column_of(lines[i], 0)
-             << column_of(lines[i], 1) << column_of(lines[i], 7)
-             << column_of(lines[i], 7) - loudest)
+        (map << own << std::sqrt(own * below) << std::sqrt(own * above)
+             << column_of(lines[i], axis_column) << column_of(lines[i], angle_column)
+             << column_of(lines[i], far_level_column)
+             << column_of(lines[i], far_level_column) - loudest)
             .end_line();
     }
     write_file(to / "directivity_map.csv", map.text);

@@ -4,6 +4,7 @@
 #include "scatter/output_file.h"
 #include "scatter/plots.h"
 #include "scatter/report.h"
+#include "scatter/sweep_tables.h"
 
 namespace examples
 {
@@ -87,5 +88,23 @@ namespace examples
         << short_number(seconds[2], 3) << " s, output " << short_number(seconds[3], 3) << " s"
         << std::endl;
     return is_accurate || !run.controls_error();
+  }
+
+  void keep_tone(const Case &run,
+                 const std::size_t index,
+                 const OutputFolder &folder,
+                 std::ostream &warnings)
+  {
+    const std::string name = tone_folder(run, index);
+    const double found = run.controls_error() ? largest_estimate(folder.staging) : 0;
+    if (found > run.settings.accuracy && folder.has_result(name))
+      if (const double stored = largest_estimate(folder.path / name); stored < found)
+      {
+        warnings << "Warning: the result that was in the output folder is kept, because its "
+                    "estimated error, "
+                 << short_number(stored, 2) << ", is smaller." << std::endl;
+        return;
+      }
+    folder.commit(name);
   }
 } // namespace examples

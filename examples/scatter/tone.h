@@ -24,4 +24,9 @@ namespace examples
                   const OutputFolder *folder,
                   std::ostream &out,
                   std::ostream &warnings);
+
+  /// Puts what was staged in its place, unless it missed the accuracy and an earlier run came
+  /// closer.
+  void
+  keep_tone(const Case &run, std::size_t index, const OutputFolder &folder, std::ostream &warnings);
 } // namespace examples

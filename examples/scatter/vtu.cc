@@ -80,9 +80,9 @@ namespace examples
         {
           patches[i].vertices[v] = cell->vertex(v);
           for (const nearbem::SymmetryPlane &plane : run.problem.symmetries)
-            if (double &x = patches[i].vertices[v][plane.axis];
+            if (const double x = patches[i].vertices[v][plane.axis];
                 (samples[i].point[plane.axis] - plane.position) * (x - plane.position) < 0)
-              x = 2 * plane.position - x;
+              patches[i].vertices[v] = image_in(plane, patches[i].vertices[v]);
         }
         set_values(run, samples[i], run.shown_id(cell->material_id()), patches[i]);
       }

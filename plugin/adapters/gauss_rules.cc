@@ -48,9 +48,6 @@ namespace nearbem::internal
   triangle_rules(const std::vector<dealii::Quadrature<2>> &quadratures,
                  const unsigned int shape_degree)
   {
-    if (quadratures.empty())
-      return default_triangle_rules(shape_degree);
-
     std::vector<TriangleRule> rules;
     std::size_t largest = 0;
     for (const dealii::Quadrature<2> &quadrature : quadratures)

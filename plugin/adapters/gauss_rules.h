@@ -16,7 +16,7 @@ namespace nearbem::internal
   /// The rules of Witherden and Vincent as far as they go, then Duffy's.
   std::shared_ptr<const RuleLadder> default_triangle_rules(unsigned int shape_degree);
 
-  /// A user's rules, after checks, or the default ones if there are none.
+  /// A user's rules, after checks.
   std::shared_ptr<const RuleLadder> triangle_rules(const std::vector<dealii::Quadrature<2>> &rules,
                                                    unsigned int shape_degree);
 

@@ -46,9 +46,9 @@ namespace nearbem::internal
     : wavenumber(wavenumber)
     , by_cones(gauss_lines(), wavenumber, tolerance)
     , forward{{{wavenumber, tolerance, double_layer ? UpTo::double_layer : UpTo::single_layer},
-               false}}
-    , by_parts{{{wavenumber, tolerance, UpTo::single_layer}, true}}
-    , exchanged({wavenumber, tolerance, UpTo::double_layer}, false)
+               /*by_parts=*/false}}
+    , by_parts{{{wavenumber, tolerance, UpTo::single_layer}, /*by_parts=*/true}}
+    , exchanged({wavenumber, tolerance, UpTo::double_layer}, /*by_parts=*/false)
   {}
 
   void GalerkinPair::set_trial(const SurfaceCell &cell, const Weights &weights)

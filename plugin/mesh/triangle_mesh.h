@@ -90,6 +90,11 @@ namespace nearbem::internal
     std::array<bool, 2> ascends{};
   };
 
+  inline double edge_length(const MeshEdge &edge, const TriangleMesh &mesh)
+  {
+    return norm(mesh.vertices[edge.high] - mesh.vertices[edge.low]);
+  }
+
   std::vector<MeshEdge> edges_of(const TriangleMesh &mesh, bool with_sheets = true);
 
   /// Whether two triangles of sheets meet there, and nothing else.

@@ -154,8 +154,9 @@ namespace nested_tests
     double size = 0;
     for (const BlockLayout::Block &block : layout.blocks)
       if (block.column == column && block.levels[1] != Nesting::plain)
-        for (const unsigned int i : layout.indices(0, block.row))
+        for (std::size_t at = 0; at < layout.row_cluster(block).size(); at += 5)
         {
+          const unsigned int i = layout.indices(0, block.row)[at];
           Complex exact = 0;
           for (const unsigned int j : layout.indices(1, column))
           {

@@ -283,4 +283,33 @@ BOOST_AUTO_TEST_CASE(a_surface_that_does_not_fit_the_baffle_is_refused)
                         nearbem::ExcBadInput, mentions("Only the adaptive"));
 }
 
+BOOST_AUTO_TEST_CASE(a_body_beside_a_rod_that_rises_from_a_recess_is_in_the_same_room)
+{
+  // A speck at the mouth changes no sound, but makes the cap grow in another order.
+  const std::vector<Point> points{{0.1, 0.6, 1.2}, {2, 0, 1}};
+  std::vector<std::vector<Complex>> fields;
+  for (const bool with_speck : {false, true})
+  {
+    Drawing drawing;
+    add_well(drawing, {-1, -1, -0.5}, 1, 1)
+        .box("rod", {-0.1, -0.1, -0.3}, {0.1, 0.1, 1.6})
+        .box("body", {0.3, -0.3, 0.9}, {0.9, 0.3, 1.5});
+    if (with_speck)
+      drawing.box("speck", {-0.6, -0.6, 0.05}, {-0.55, -0.55, 0.1});
+    Model model(drawing, in_a_baffle());
+    model.on("floor") = {Wall::velocity, 1.};
+    fields.push_back(pressures_of(model.solve(1.5, 2e-2, {}, points), points));
+  }
+  check_near("without the speck", fields[0], fields[1], 2e-2);
+}
+
+BOOST_AUTO_TEST_CASE(a_monopole_on_the_baffle_beside_a_recess_has_no_value_at_its_own_place)
+{
+  Drawing drawing;
+  const Model model(add_well(drawing, {-1, -1, -0.5}, 1, 1), in_a_baffle());
+  const Point source(1.15, 0, 0);
+  BOOST_TEST((model.solve(0.5, 0.1, {{}, {{source}}}).field({source})[0].location ==
+              nearbem::AcousticSolution::Location::source));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -290,6 +290,33 @@ BOOST_AUTO_TEST_CASE(the_users_files_survive_in_the_folders_of_sources_and_frequ
   BOOST_TEST(folder.has("b/0001_k_1/source_2/surface.csv"));
 }
 
+BOOST_AUTO_TEST_CASE(a_worse_result_and_overwriting_lose_nothing)
+{
+  const Folder folder;
+  const std::string flags = "--refinements 1 --wavenumber 3 ";
+  folder.scatter(flags);
+  const std::string good = folder.read("output/summary.csv");
+  BOOST_TEST(folder.scatter(flags + "--memory-limit 0.002").says("is kept"));
+  BOOST_TEST(folder.read("output/summary.csv") == good);
+
+  // This case writes no file of these names.
+  for (const std::string name : {"slice.csv", "response.png"})
+    folder.write("output/" + name, "mine");
+  BOOST_TEST(folder.scatter(flags + "--overwrite").status == 0);
+  for (const std::string name : {"slice.csv", "response.png"})
+    BOOST_TEST(folder.read("output/earlier-1/" + name) == "mine");
+}
+
+BOOST_AUTO_TEST_CASE(lists_go_on_over_lines_and_a_comment_names_the_points)
+{
+  const Folder folder;
+  folder.write("points.csv", "# name,x,y,z\near,0,0,2\n");
+  folder.write("case.prm", "set plane = z=-2 | \\\n  x=-2\nset points = points.csv\n");
+  const Outcome outcome = folder.scatter("case.prm " + small);
+  BOOST_TEST(outcome.says("level at ear"), outcome.errors);
+  BOOST_TEST(folder.read("output/case.txt").find("plane: x = -2") != std::string::npos);
+}
+
 BOOST_AUTO_TEST_CASE(a_stored_sweep_of_format_1_resumes)
 {
   const Folder folder;

@@ -75,7 +75,7 @@ BOOST_AUTO_TEST_CASE(what_a_lane_misses_is_solved_together_and_reported_once)
   const Folder folder;
   // At the second wavenumber the cavity's pressure is lost in rounding.
   const Outcome outcome = folder.scatter("--refinements 0 --domain interior --source 0,0,0.5 "
-                                         "--wavenumber 1,1e-8,1.2,1.3 --accuracy 1e-2 --threads 1",
+                                         "--wavenumber 1,1e-6,1.2,1.3 --accuracy 1e-2 --threads 1",
                                          2);
   BOOST_TEST((outcome.status == 1 && outcome.says("2 frequencies at a time")), outcome.errors);
   BOOST_TEST(outcome.errors.find("was not reached, because") != std::string::npos);

@@ -25,6 +25,12 @@ namespace nearbem::internal
         if (baffle->height(own.points[v]) >= -contact_distance)
           fronts[cell.shell].include(own.points[v]);
       }
+      // A curved cell may bulge far beyond its corners.
+      for (int i = -2; i <= 2 && !mapped_faces.empty(); ++i)
+        for (int j = -2; j <= 2; ++j)
+          if (const Vec3 point = mapped_faces[cell.index].point({i / 2., j / 2.});
+              baffle->height(point) > contact_distance)
+            fronts[cell.shell].include(point);
     }
     Box held;
     for (std::size_t s = 0; s < shells.size(); ++s)
@@ -45,11 +51,11 @@ namespace nearbem::internal
     {
       has_grown = false;
       for (std::size_t s = 0; s < shells.size(); ++s)
-        if (!is_inner[s] && boxes_within(fronts[s], held, 2 * margin()))
-          is_inner[s] = has_grown = true;
-      for (std::size_t s = 0; s < shells.size(); ++s)
         if (is_inner[s] && fronts[s].low[0] <= fronts[s].high[0])
           held.include(fronts[s]);
+      for (std::size_t s = 0; s < shells.size(); ++s)
+        if (!is_inner[s] && boxes_within(fronts[s], held, 2 * margin()))
+          is_inner[s] = has_grown = true;
     }
     cap_margin = margin();
     held.widen(cap_margin);

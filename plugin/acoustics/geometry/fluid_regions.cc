@@ -23,11 +23,10 @@ namespace nearbem::internal
       for (std::size_t p = 0; p < surface.problem.planes.size(); ++p)
         for (std::size_t i = 0, n = shell.ends_on[p] && !surface.is_baffle(p) ? images.size() : 0;
              i < n; ++i)
-        {
-          const SymmetryPlane &plane = surface.problem.planes[p];
-          double &coordinate = images.emplace_back(images[i]).*axes[plane.axis];
-          coordinate = 2 * plane.position - coordinate;
-        }
+          images.push_back(
+              Mirror()
+                  .then(surface.problem.planes[p].axis, surface.problem.planes[p].position, false)
+                  .point(images[i]));
       double angle = 0;
       for (const Vec3 &image : images)
         for (const Corners &corners : cells)
@@ -242,7 +241,7 @@ namespace nearbem::internal
           places[m].contact &&
           boundaries[places[m].region]->cell_of_face(places[m].contact->face).is_added();
       if (is_on_baffle)
-        monopole.position += to_point(1e-4 * surface->cap_margin * surface->baffle->normal());
+        monopole.position += to_point(surface->lift_off_baffle());
       AssertThrow(
           is_on_baffle || !places[m].contact,
           ExcBadInput(text("The monopole at ", describe(positions[m]),

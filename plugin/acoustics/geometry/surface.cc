@@ -5,6 +5,7 @@
 #include "adapters/cell_reader.h"
 #include "adapters/checks.h"
 #include "adapters/points.h"
+#include "assembly/read_sides.h"
 #include "base/text.h"
 
 #include <set>
@@ -67,10 +68,7 @@ namespace nearbem::internal
     std::set<dealii::types::material_id> ids;
     for (const auto &cell : triangulation.active_cell_iterators())
     {
-      AssertThrow(
-          !cell->is_artificial(),
-          ExcBadInput(
-              "Every process needs the whole surface mesh, and this one has artificial cells."));
+      check_is_known(*cell);
       const auto condition = problem.conditions.find(cell->material_id());
       MeshCell own{cell->n_vertices(),
                    {},

@@ -129,6 +129,9 @@ namespace nearbem::internal
     Room room_to_evaluate(const Vec3 &point) const;
     Room room_of_source(const Vec3 &point) const;
 
+    /// By which a monopole on the baffle under the cap is moved into the fluid.
+    Vec3 lift_off_baffle() const { return cap ? 1e-4 * cap_margin * baffle->normal() : Vec3(); }
+
     /// Its planes include those of symmetry and the baffle.
     AcousticProblem problem;
     std::optional<BafflePlane> baffle;

@@ -10,7 +10,9 @@ namespace nearbem::internal
   {
     return std::any_of(sources.monopoles.begin(), sources.monopoles.end(),
                        [&](const Monopole &monopole) {
-                         return norm(to_vec(monopole.position) - point) <= surface.contact_distance;
+                         const Vec3 step = to_vec(monopole.position) - point;
+                         return std::min(norm(step), norm(step - surface.lift_off_baffle())) <=
+                                surface.contact_distance;
                        });
   }
 

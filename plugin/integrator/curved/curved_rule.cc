@@ -99,9 +99,7 @@ namespace nearbem::internal
     const double width = norm(Vec2{norm(tangent(frame, to_foot)), norm(frame.position)});
     // A point that is beside the apex, and not over it, has its foot elsewhere.
     const Vec3 from_point = frame.position + tangent(frame, to_foot);
-    const Complex meeting =
-        Complex(-dot(from_point, direction), norm(cross(from_point, direction))) /
-        dot(direction, direction);
+    const Complex meeting = step_to_zero(from_point, direction);
     sinh_rule(lines, integrand, -foot, 1 - foot, width / norm(direction), meeting, line_nodes);
     for (const Vec2 &along : line_nodes)
     {

@@ -39,6 +39,12 @@ namespace nearbem::internal
     return step.x * frame.along_u + step.y * frame.along_v;
   }
 
+  /// The complex step along a straight line, from the point at `offset`, to a distance of zero.
+  inline Complex step_to_zero(const Vec3 &offset, const Vec3 &tangent)
+  {
+    return Complex(-dot(offset, tangent), norm(cross(offset, tangent))) / dot(tangent, tangent);
+  }
+
   /// The step in the parameters to the foot of the origin of space in the tangent plane.
   inline Vec2 step_to_origin(const SquarePolynomial::Frame &frame)
   {

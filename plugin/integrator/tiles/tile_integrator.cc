@@ -1,5 +1,6 @@
 #include "integrator/tiles/tile_integrator.h"
 
+#include "integrator/curved/region.h"
 #include "integrator/curved/surface_nodes.h"
 #include "integrator/tiles/graded_rule.h"
 
@@ -7,12 +8,6 @@ namespace nearbem::internal
 {
   namespace
   {
-    /// The complex step along a straight line, from the point at `offset`, to a distance of zero.
-    Complex step_to_zero(const Vec3 &offset, const Vec3 &tangent)
-    {
-      return Complex(-dot(offset, tangent), norm(cross(offset, tangent))) / dot(tangent, tangent);
-    }
-
     /// The curve on which the parameter of one direction has the given value.
     void restrict(const SquarePolynomial &map,
                   const unsigned int direction,

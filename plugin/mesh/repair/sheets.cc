@@ -52,14 +52,11 @@ namespace nearbem::internal
   std::size_t attach_sheets(TriangleMesh &mesh)
   {
     const ClusterTree tree(mesh.triangle_boxes());
-    const auto length_of = [&](const MeshEdge &edge) {
-      return norm(mesh.vertices[edge.high] - mesh.vertices[edge.low]);
-    };
     std::map<unsigned int, std::pair<double, unsigned int>> partners;
     for (const MeshEdge &edge : free_edges_of_sheets(mesh))
       for (const unsigned int end : {edge.low, edge.high})
       {
-        const double reach = weld_tolerance * length_of(edge);
+        const double reach = weld_tolerance * edge_length(edge, mesh);
         for_triangles_near(tree, mesh.vertices[end], reach, [&](const unsigned int t) {
           for (const unsigned int v : mesh.triangles[t].vertices)
             if (const std::pair found(norm(mesh.vertices[v] - mesh.vertices[end]), v);
@@ -77,8 +74,8 @@ namespace nearbem::internal
     {
       const Vec3 middle = 0.5 * (mesh.vertices[edge.low] + mesh.vertices[edge.high]);
       const double reach =
-          std::min(std::max(1e-6 * length_of(edge), 4 * float_noise(middle)),
-                   weld_tolerance * norm(mesh.normal(edge.triangles[0])) / length_of(edge));
+          std::min(std::max(1e-6 * edge_length(edge, mesh), 4 * float_noise(middle)),
+                   weld_tolerance * norm(mesh.normal(edge.triangles[0])) / edge_length(edge, mesh));
       for_triangles_near(tree, middle, reach, [&](const unsigned int t) {
         if (t != edge.triangles[0] && is_on_triangle(middle, mesh, t, reach))
           refuse("A sheet ends on another cell at ", position(middle),

@@ -17,11 +17,6 @@ namespace nearbem::internal
           v = sets.find(v);
     }
 
-    double edge_length(const MeshEdge &edge, const TriangleMesh &mesh)
-    {
-      return norm(mesh.vertices[edge.high] - mesh.vertices[edge.low]);
-    }
-
     /// For each vertex; zero if it is on none.
     std::vector<double> longest_open_edges(const TriangleMesh &mesh,
                                            const std::vector<MeshEdge> &edges,
