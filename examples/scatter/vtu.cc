@@ -69,24 +69,34 @@ namespace examples
   std::string surface_vtu(const Case &run,
                           const std::vector<nearbem::AcousticSolution::SurfaceSample> &samples)
   {
-    std::vector<Patch> patches(samples.size());
-    for (const auto &cell : run.mesh.active_cell_iterators())
-      for (std::size_t i = cell->active_cell_index(); i < samples.size();
-           i += run.mesh.n_active_cells())
+    // A piece takes about a kilobyte for each cell while it is written.
+    constexpr std::size_t largest_piece = 400000;
+    std::string text = vtu_header();
+    auto cell = run.mesh.begin_active();
+    for (std::size_t first = 0; first < samples.size(); first += largest_piece)
+    {
+      std::vector<Patch> patches(std::min(largest_piece, samples.size() - first));
+      for (std::size_t i = 0; i < patches.size(); ++i)
       {
-        // The samples of the body's images follow those of the mesh.
+        const auto &sample = samples[first + i];
         patches[i].reference_cell = dealii::ReferenceCells::Triangle;
         for (const unsigned int v : cell->vertex_indices())
         {
           patches[i].vertices[v] = cell->vertex(v);
           for (const nearbem::SymmetryPlane &plane : run.problem.symmetries)
-            if (const double x = patches[i].vertices[v][plane.axis];
-                (samples[i].point[plane.axis] - plane.position) * (x - plane.position) < 0)
+            if ((sample.point[plane.axis] - plane.position) *
+                    (cell->vertex(v)[plane.axis] - plane.position) <
+                0)
               patches[i].vertices[v] = image_in(plane, patches[i].vertices[v]);
         }
-        set_values(run, samples[i], run.shown_id(cell->material_id()), patches[i]);
+        set_values(run, sample, run.shown_id(cell->material_id()), patches[i]);
+        // The samples of the body's images follow those of the mesh.
+        if (++cell == run.mesh.end())
+          cell = run.mesh.begin_active();
       }
-    return vtu_header() + vtu_piece(patches, "patch") + vtu_footer();
+      text += vtu_piece(patches, "patch");
+    }
+    return text + vtu_footer();
   }
 
   std::string facets_vtu(const Case &run,

@@ -177,6 +177,8 @@ namespace nearbem::internal
     Block block{row, column, is_smooth && are_far_apart(clusters[0]->box, clusters[1]->box)};
 
     // A side is halved if it is too near for its bases, or too near for a low rank.
+    // Without zones, most halves of a near block are far ones, which take half the memory.
+    const std::size_t smallest = near_block_size / (block.far || !zones.empty() ? 1 : 2);
     std::array<double, 2> urges{};
     for (unsigned int side = 0; side < 2; ++side)
     {
@@ -187,7 +189,7 @@ namespace nearbem::internal
       const bool is_settled =
           (holds && node.has_basis()) ||
           (block.far && block.levels[side] == node.top && node.level != Nesting::plain);
-      if (!is_settled && (clusters[side]->size() > near_block_size || node.level > 0))
+      if (!is_settled && (clusters[side]->size() > smallest || node.level > 0))
         urges[side] = node.extent.diameter() + 1e-300;
     }
     if (clusters[1]->size() > column_strip_size)

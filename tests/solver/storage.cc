@@ -32,6 +32,21 @@ BOOST_AUTO_TEST_CASE(the_solver_gives_one_answer_and_knows_its_memory)
     BOOST_TEST(std::abs(fields[0][i].pressure - fields[1][i].pressure) < 3e-4);
 }
 
+BOOST_AUTO_TEST_CASE(compression_keeps_the_faint_far_field_of_a_tiny_body)
+{
+  const Mesh mesh = icosphere(4);
+  Solver::AdditionalData settings = settings_for(Formulation::collocation);
+  std::vector<double> powers;
+  for (const Solver::Storage storage : {Solver::Storage::dense, Solver::Storage::compressed})
+  {
+    settings.storage = storage;
+    Solver solver(mesh, {}, settings);
+    solver.assemble(1e-4);
+    powers.push_back(solver.solve(wave_along_z).radiated_power());
+  }
+  BOOST_TEST(std::abs(powers[1] / powers[0] - 1) < 2e-4);
+}
+
 BOOST_AUTO_TEST_CASE(a_graded_mesh_takes_few_more_iterations)
 {
   // A conformal map of the sphere that makes the cells at one pole 20 times smaller than at the

@@ -102,8 +102,12 @@ namespace nearbem::internal
         std::max(setup->settings.tolerance * std::min(1., 10 * firmness), tightest);
     if (compressed)
     {
-      result.matrix =
-          std::max(setup->settings.compression_tolerance * std::min(1., 10 * firmness), 1e-10);
+      // A tiny body's far field is a tiny part of the pressure on it.
+      const double faintness =
+          boundary->enclosed ? 1
+                             : std::clamp(300 * std::abs(wavenumber) * boundary->radius, 0.01, 1.);
+      result.matrix = std::max(
+          setup->settings.compression_tolerance * std::min(faintness, 10 * firmness), 1e-10);
       result.integrals = std::min(result.integrals, std::max(result.matrix / 4, tightest));
     }
     AssertThrow(firmness == 1 || std::max(result.matrix, 1e-14) <= 0.1 * firmness,
@@ -162,11 +166,16 @@ namespace nearbem::internal
     description.tolerance = allowed.integrals;
     description.columns.side =
         std::make_shared<Side>(cells_of_degree(linear ? 1 : 0), dofs, x.size());
-    const BlockLayout layout({description.rows.side->boxes(), description.columns.side->boxes()},
-                             compressed, setup->processes,
-                             Radiation{std::abs(description.wavenumber), allowed.matrix});
-    add_product_once(layout, entries_of(BlockRoutine(std::move(description))), allowed.matrix,
-                     x.data(), result.data(), report);
+    const bool has_bases = !(is_galerkin() && description.rows.side->cells);
+    const BlockLayout layout(
+        {description.rows.side->boxes(), description.columns.side->boxes()}, compressed,
+        setup->processes,
+        has_bases ? std::optional(Radiation{std::abs(description.wavenumber), allowed.matrix})
+                  : std::nullopt);
+    Entries entries = entries_of(BlockRoutine(std::move(description)));
+    if (!has_bases)
+      entries.probe = nullptr;
+    add_product_once(layout, entries, allowed.matrix, x.data(), result.data(), report);
   }
 
   void LinearSpace::add_potential(const WeightedSide &rows,

@@ -93,8 +93,8 @@ namespace nearbem::internal
         [probe = unscaled.probe, this](const unsigned int side, const Indices &list,
                                        const std::vector<Vec3> &points, Complex *block) {
           const bool is_served = probe(side, list, points, block);
-          for (std::size_t i = 0; i < list.size(); ++i)
-            if (const double scale = (side == 0 ? row_scales : scales)[list[i]]; scale != 1)
+          for (std::size_t i = 0; i < list.size() && side == 1; ++i)
+            if (const double scale = scales[list[i]]; scale != 1)
               for (std::size_t j = 0; j < points.size(); ++j)
                 block[j * list.size() + i] *= scale;
           return is_served;
@@ -104,8 +104,11 @@ namespace nearbem::internal
   Entries LinearSystem::entries(const std::shared_ptr<PairCounts> &counts) const
   {
     Entries all = entries_to(tolerances.integrals, counts);
-    // Galerkin's far entries are differences of larger terms, and need the tolerance for those.
-    if (!space->is_galerkin() && tolerances.matrix / 4 > tolerances.integrals)
+    // Galerkin's matrix has no bases. The scattered vertices of a skeleton share no cells, so an
+    // entry between two would cost nine times as much.
+    if (space->is_galerkin())
+      all.probe = nullptr;
+    else if (tolerances.matrix / 4 > tolerances.integrals)
     {
       Entries far = entries_to(std::min(tolerances.matrix / 4, 1e-3), counts);
       all.far_block = std::move(far.block);
@@ -119,9 +122,10 @@ namespace nearbem::internal
     if (!kept_layout)
     {
       const std::vector<Box> boxes = space->test->boxes();
-      kept_layout =
-          std::make_shared<BlockLayout>(Places{boxes, boxes}, compressed, space->setup->processes,
-                                        Radiation{std::abs(wavenumber), tolerances.matrix});
+      kept_layout = std::make_shared<BlockLayout>(
+          Places{boxes, boxes}, compressed, space->setup->processes,
+          space->is_galerkin() ? std::nullopt
+                               : std::optional(Radiation{std::abs(wavenumber), tolerances.matrix}));
     }
     return kept_layout;
   }

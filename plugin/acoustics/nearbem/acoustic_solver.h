@@ -34,7 +34,7 @@ namespace nearbem
    * passes the same arguments, and every function is collective. On one process, several threads
    * may call solve() and verify() at once with collocation or Galerkin on flat triangles and no
    * symmetries, and check() with any formulation. All else takes one thread at a time: an adaptive
-   * solve changes the discretisation.
+   * solve changes the discretisation. Separate solvers may run at once.
    */
   class AcousticSolver
   {
@@ -71,12 +71,14 @@ namespace nearbem
       Formulation formulation = Formulation::collocation;
       Storage storage = Storage::automatic;
 
-      /// Of the integrals. From 1e-6 up, a dense matrix is stored in single precision. This and the
+      /// Of the integrals. From 1e-6 up, a dense matrix is stored in single precision, and the
+      /// far blocks of a compressed one keep only the next tolerance. This and the
       /// next two are upper limits: they are tightened as far as the accuracy, or a sealed cavity
       /// that is small against the wavelength, needs.
       double tolerance = 1e-6;
 
-      /// As for HierarchicalMatrix.
+      /// As for HierarchicalMatrix. Where the double layer nearly vanishes, as between cells in one
+      /// plane, it is relative to the size that the block would otherwise have.
       double compression_tolerance = 1e-4;
 
       /// Of GMRES. Zero means a hundredth of the tolerance that limits the matrix, or what the

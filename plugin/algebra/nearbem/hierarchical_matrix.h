@@ -72,7 +72,8 @@ namespace nearbem
       {}
 
       /// The relative error of each compressed block in the Frobenius norm, from 1e-10 to 1e-2, or
-      /// 0 for a dense matrix. From 1e-6 up the entries are stored in single precision.
+      /// 0 for a dense matrix. From 1e-6 up the entries are stored in single precision, and
+      /// compressed blocks in as few digits as the tolerance allows.
       double compression_tolerance;
 
       MPI_Comm communicator;
@@ -132,6 +133,7 @@ namespace nearbem
                        unsigned int max_iterations = 1000) const;
 
     /// The largest relative error, in the l2 norm, of a sample of rows against their exact entries.
+    /// It is found from products with three random vectors.
     double compression_error() const;
 
     /// On this process, in bytes.

@@ -52,6 +52,17 @@ namespace nearbem::internal::HWY_NAMESPACE
       return mul_add(of_slope, G.slope(splat(wave.k), q), of_G) * G.value[q];
     }
 
+    /// The same for the weights of one side alone, whose normal has this product with the step from
+    /// the other.
+    HWY_INLINE ComplexV one_sided(const Wave &wave,
+                                  const std::size_t q,
+                                  const V height,
+                                  const ComplexV &value,
+                                  const ComplexV &derivative) const
+    {
+      return mul_add(height * derivative, G.slope(splat(wave.k), q), value) * G.value[q];
+    }
+
     Greens<capacity> G;
     V x_height[capacity];
     V y_height[capacity];

@@ -9,12 +9,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace nearbem::internal::HWY_NAMESPACE
 {
-  void between_sites(const Wave &wave,
-                     const Site &one,
-                     const SiteGroup *many,
-                     const std::size_t n_groups,
-                     const bool add,
-                     ValueGroup *values)
+  /// Where one side has no derivative, a third of the work is saved.
+  enum class Plain
+  {
+    neither,
+    one,
+    many
+  };
+
+  template <Plain plain>
+  HWY_INLINE void between(const Wave &wave,
+                          const Site &one,
+                          const SiteGroup *many,
+                          const std::size_t n_groups,
+                          const bool add,
+                          ValueGroup *values)
   {
     constexpr std::size_t batch = 16;
     SiteKernel<batch> kernel;
@@ -33,12 +42,36 @@ namespace nearbem::internal::HWY_NAMESPACE
       {
         const std::size_t lane = i % group_size;
         const SiteGroup &group = many[i / group_size];
-        const ComplexV result = kernel.value(
-            wave, q, {value, derivative, load(group.value, lane), load(group.derivative, lane)});
+        ComplexV result;
+        if constexpr (plain == Plain::many)
+          result = load(group.value, lane) *
+                   kernel.one_sided(wave, q, kernel.x_height[q], value, derivative);
+        else if constexpr (plain == Plain::one)
+          result = value * kernel.one_sided(wave, q, hn::Neg(kernel.y_height[q]),
+                                            load(group.value, lane), load(group.derivative, lane));
+        else
+          result = kernel.value(
+              wave, q, {value, derivative, load(group.value, lane), load(group.derivative, lane)});
         ValueGroup &to = values[i / group_size];
         store(add ? result + load(to, lane) : result, to, lane);
       }
     }
+  }
+
+  void between_sites(const Wave &wave,
+                     const Site &one,
+                     const SiteGroup *many,
+                     const std::size_t n_groups,
+                     const bool add,
+                     ValueGroup *values)
+  {
+    if (one.weights.derivative == 0.)
+      between<Plain::one>(wave, one, many, n_groups, add, values);
+    else if (std::none_of(many, many + n_groups,
+                          [](const SiteGroup &group) { return group.has_derivative; }))
+      between<Plain::many>(wave, one, many, n_groups, add, values);
+    else
+      between<Plain::neither>(wave, one, many, n_groups, add, values);
   }
 } // namespace nearbem::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

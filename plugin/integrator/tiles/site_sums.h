@@ -25,8 +25,10 @@ namespace nearbem::internal
 
   struct SiteGroup
   {
+    /// The lanes are set in turn.
     void set(const std::size_t lane, const Site &site)
     {
+      has_derivative = (lane > 0 && has_derivative) || site.weights.derivative != 0.;
       point.set(lane, site.point);
       normal.set(lane, site.normal);
       value.set(lane, site.weights.value);
@@ -35,6 +37,7 @@ namespace nearbem::internal
 
     PointGroup point, normal;
     ValueGroup value, derivative;
+    bool has_derivative = false;
   };
 
   /// Writes, or with `add` adds, the kernel between `one` and each of `many`. It is symmetric, so
