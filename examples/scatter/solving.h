@@ -24,6 +24,13 @@ namespace examples
 
     nearbem::AcousticSolution solve(const nearbem::Sources &sources);
 
+    /// Frees the matrices for the results to take their place. Nothing more can be solved.
+    void finish()
+    {
+      chosen.reset();
+      collocation.reset();
+    }
+
     /// The one that was last assembled.
     const nearbem::AcousticSolver &solver() const { return stands_in ? *collocation : *chosen; }
 

@@ -58,6 +58,8 @@ namespace examples
         report_verification(verification, solving.is_adaptive(), out);
         verified_error = verification.error;
       }
+      if (run.tones.size() == 1 && load + 1 == run.loads.size())
+        solving.finish();
       seconds[1] += watch.lap();
       std::optional<std::filesystem::path> own_folder;
       if (folder != nullptr)

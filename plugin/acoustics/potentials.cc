@@ -43,7 +43,7 @@ namespace nearbem::internal
         tolerance >= 1e-10 && setup.compresses_product(result.size(), densities.size());
     const BlockLayout layout(
         {places_of(op->rows), op->column_places(), op->column_supports(), op->column_zones()},
-        compressed, setup.processes, Radiation{std::abs(wavenumber), tolerance});
+        compressed, setup.processes, Radiation{wavenumber, tolerance});
     setup.processes.together(
         [&] { op->integrate_near(layout.own_rows(), part_of(progress, 0, 2)); });
     add_product_once(layout, entries_of(TileBlocks(op)), tolerance, densities.data(), result.data(),

@@ -90,7 +90,7 @@ namespace nearbem::internal
           near_diagonal[s].push_back(static_cast<unsigned int>(leaves[s].size()));
         leaves[s].push_back(leaf);
       }
-    if (layout->compressed)
+    if (layout->compressed && layout->size(1) > 0)
       check_rows(entries);
   }
 

@@ -28,7 +28,8 @@ namespace nearbem::internal
     /// Collective. The whole product with the transpose.
     GroupVector multiply_transposed(GroupVector x) const;
 
-    /// The entries whose rows and columns are both those of a cluster in one of the strips.
+    /// The entries whose rows and columns are both those of a cluster in one of the strips. Those
+    /// that are stored through bases, and so are weak, are left out.
     GroupVector diagonal_block(std::size_t strip, const ClusterTree::Cluster &cluster) const;
 
     std::size_t bytes() const;
@@ -66,7 +67,7 @@ namespace nearbem::internal
     return static_cast<double>(n) * static_cast<double>(n) * bytes_per_entry(tolerance);
   }
 
-  /// The bytes that a StoredMatrix would take on all processes together, from a sample of its far
+  /// The bytes that a StoredMatrix would take on all processes together, from a sample of its
   /// blocks.
   double estimate_bytes(const BlockLayout &layout, const Entries &entries, double tolerance);
 

@@ -32,9 +32,9 @@ namespace nearbem::internal
       if (bytes > left)
       {
         // The pieces grow with the matrix, so that a small one stays small.
-        left = (std::max(bytes, std::min(total, 32 * huge_page)) + huge_page - 1) / huge_page *
-               huge_page;
-        next = static_cast<char *>(std::aligned_alloc(huge_page, left));
+        const std::size_t page = total + bytes <= huge_page / 8 ? huge_page / 8 : huge_page;
+        left = (std::max(bytes, std::min(total, 32 * huge_page)) + page - 1) / page * page;
+        next = static_cast<char *>(std::aligned_alloc(page == huge_page ? page : 64, left));
         if (next == nullptr)
           throw std::bad_alloc();
         pieces.emplace_back(next, &std::free);

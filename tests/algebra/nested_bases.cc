@@ -221,12 +221,11 @@ BOOST_AUTO_TEST_CASE(far_blocks_keep_the_tolerance_on_any_shape_and_scale)
   for (const std::string shape : {"sphere", "box", "graded", "pipe", "two bodies"})
     for (const auto &[size, phase, tolerance] :
          {Trial{1e-6, 1e-3, 1e-4}, Trial{1, 5., 1e-6}, Trial{1, 10., 1e-4}, Trial{1e5, 30., 1e-3},
-          Trial{1, {10, 3}, 1e-2}})
+          Trial{1, {10, 1}, 1e-2}, Trial{1, {12, 4}, 1e-4}})
     {
       const PointOperator op(cloud(shape, size, random), phase / size, size);
-      const auto layout =
-          std::make_shared<BlockLayout>(Places{op.boxes, op.boxes}, true, Processes(MPI_COMM_SELF),
-                                        Radiation{std::abs(op.k), tolerance});
+      const auto layout = std::make_shared<BlockLayout>(
+          Places{op.boxes, op.boxes}, true, Processes(MPI_COMM_SELF), Radiation{op.k, tolerance});
       const StoredMatrix matrix(layout, op.entries(), tolerance, {});
       std::vector<std::size_t> columns;
       for (const BlockLayout::Block &block : layout->blocks)

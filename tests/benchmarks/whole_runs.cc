@@ -40,7 +40,8 @@ namespace benchmarks
     {
       const testing::Folder folder;
       folder.write("head.obj", head_with_ears());
-      const std::string flags = "--mesh head.obj --wavenumber 189 --direction 0,-1,0 ";
+      const std::string flags =
+          "--mesh head.obj --wavenumber 189 --direction 0,-1,0 --allow-coarse ";
       static const testing::Columns reference = [&] {
         scatter(folder, flags + "--degree 3 --tolerance 1e-4", 1);
         return folder.csv("output/surface.csv");

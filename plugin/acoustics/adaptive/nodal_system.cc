@@ -22,8 +22,7 @@ namespace nearbem::internal
       const double width = cell.shape->width();
       double coupling = 0;
       if (boundary.has_a_body_behind(wall) && k_modulus * boundary.body_radius(wall) > 2.5)
-        coupling = std::min(0.1 * std::pow(accuracy / 1e-2, 0.25) / k_modulus,
-                            0.03 * width);
+        coupling = std::min(0.1 * std::pow(accuracy / 1e-2, 0.25) / k_modulus, 0.03 * width);
       if (cell.thickness < width)
         coupling = std::max(coupling, std::min(1 / k_modulus, 0.3 * (width - cell.thickness)));
       return {0, coupling};
@@ -122,7 +121,7 @@ namespace nearbem::internal
       const std::vector<Box> places = places_of(rows);
       kept_layout = std::make_shared<BlockLayout>(
           Places{places, places, op->column_supports(), op->column_zones()}, compressed,
-          setup->processes, Radiation{std::abs(wavenumber), matrix_tolerance});
+          setup->processes, Radiation{wavenumber, matrix_tolerance});
     }
     return kept_layout;
   }

@@ -167,11 +167,11 @@ namespace nearbem::internal
     description.columns.side =
         std::make_shared<Side>(cells_of_degree(linear ? 1 : 0), dofs, x.size());
     const bool has_bases = !(is_galerkin() && description.rows.side->cells);
-    const BlockLayout layout(
-        {description.rows.side->boxes(), description.columns.side->boxes()}, compressed,
-        setup->processes,
-        has_bases ? std::optional(Radiation{std::abs(description.wavenumber), allowed.matrix})
-                  : std::nullopt);
+    const BlockLayout layout({description.rows.side->boxes(), description.columns.side->boxes()},
+                             compressed, setup->processes,
+                             has_bases
+                                 ? std::optional(Radiation{description.wavenumber, allowed.matrix})
+                                 : std::nullopt);
     Entries entries = entries_of(BlockRoutine(std::move(description)));
     if (!has_bases)
       entries.probe = nullptr;

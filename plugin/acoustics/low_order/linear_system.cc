@@ -125,7 +125,7 @@ namespace nearbem::internal
       kept_layout = std::make_shared<BlockLayout>(
           Places{boxes, boxes}, compressed, space->setup->processes,
           space->is_galerkin() ? std::nullopt
-                               : std::optional(Radiation{std::abs(wavenumber), tolerances.matrix}));
+                               : std::optional(Radiation{wavenumber, tolerances.matrix}));
     }
     return kept_layout;
   }

@@ -71,10 +71,10 @@ namespace nearbem
       Formulation formulation = Formulation::collocation;
       Storage storage = Storage::automatic;
 
-      /// Of the integrals. From 1e-6 up, a dense matrix is stored in single precision, and the
-      /// far blocks of a compressed one keep only the next tolerance. This and the
-      /// next two are upper limits: they are tightened as far as the accuracy, or a sealed cavity
-      /// that is small against the wavelength, needs.
+      /// Of the integrals. Entries are stored in as few digits as it allows, and the far blocks of
+      /// a compressed matrix keep only the next tolerance. This and the next two are upper limits:
+      /// they are tightened as far as the accuracy, or a sealed cavity that is small against the
+      /// wavelength, needs.
       double tolerance = 1e-6;
 
       /// As for HierarchicalMatrix. Where the double layer nearly vanishes, as between cells in one

@@ -71,9 +71,9 @@ namespace nearbem::internal
         const Vec3 centre = middle_of(cluster.box);
         const double radius = cluster.box.diameter() / 2;
         const double phase = std::abs(wave.k) * radius;
-        // The double layer adds a degree. With losses, some directions would drown the others.
-        const double n = highest_degree(phase, solution.field->tolerance()) + 1;
-        const bool has_pattern = n <= 200 && wave.k.imag() * radius < 1;
+        // With losses, some directions would drown the others.
+        const double n = grid_size(c);
+        bool has_pattern = n <= 200 && wave.k.imag() * radius < 1;
         const double n_unknowns = static_cast<double>(cluster.size() * solution.n_unknowns) /
                                   static_cast<double>(solution.field->n_pieces());
 
@@ -82,14 +82,18 @@ namespace nearbem::internal
           for (std::size_t i = cluster.begin; i < cluster.end; ++i)
             found.pieces.push_back(pieces[tree.order[i]]);
         else
+        {
+          // Small bodies that are far apart are better left apart.
+          has_pattern = has_pattern && n < 2 * std::hypot(grid_size(cluster.first_child),
+                                                          grid_size(cluster.first_child + 1));
           for (const std::size_t child : {cluster.first_child, cluster.first_child + 1})
           {
             PartPatterns own = patterns_of(child);
             std::move(own.patterns.begin(), own.patterns.end(), std::back_inserter(found.patterns));
             found.pieces.insert(found.pieces.end(), own.pieces.begin(), own.pieces.end());
           }
-        // A few small bodies that are far apart are better left apart.
-        if (!has_pattern || n * n > 4 * n_unknowns + 200)
+        }
+        if (!has_pattern)
           return found;
         const std::vector<Vec3> grid = FarPattern::grid(static_cast<unsigned int>(n));
         std::vector<Complex> samples(grid.size());
@@ -98,6 +102,13 @@ namespace nearbem::internal
       }
 
     private:
+      double grid_size(const std::size_t c) const
+      {
+        return highest_degree(std::abs(wave.k) * tree.clusters[c].box.diameter() / 2,
+                              solution.field->tolerance()) +
+               1;
+      }
+
       std::vector<Box> boxes_of_pieces() const
       {
         std::vector<Box> all;
@@ -130,25 +141,33 @@ namespace nearbem::internal
           const std::vector<std::size_t> clusters = tree.parts();
           std::vector<PartPatterns> all(clusters.size());
           const Progress progress = solution.setup->progress("far field");
-          parallel_for(all.size(), [&](const std::size_t part, const unsigned int worker) {
-            if (part % processes.size == processes.rank)
-              all[part] = tree.patterns_of(clusters[part]);
-            if (worker == 0 && progress)
-              progress(static_cast<double>(part + 1) / static_cast<double>(all.size()));
+          processes.together([&] {
+            parallel_for(all.size(), [&](const std::size_t part, const unsigned int worker) {
+              if (part % processes.size == processes.rank)
+                all[part] = tree.patterns_of(clusters[part]);
+              if (worker == 0 && progress)
+                progress(static_cast<double>(part + 1) / static_cast<double>(all.size()));
+            });
           });
           return std::make_shared<const std::vector<PartPatterns>>(std::move(all));
         });
 
     const Wave wave(solution.wavenumber, solution.field->tolerance());
-    const Rings rings(directions);
-    std::vector<Complex> values(parts->size() * directions.size());
-    parallel_for(parts->size(), [&](const std::size_t part, unsigned int) {
-      add_part(solution, wave, (*parts)[part], centre, directions, rings,
-               &values[part * directions.size()]);
-    });
-    processes.sum(reinterpret_cast<double *>(values.data()), 2 * values.size());
-    for (std::size_t i = 0; i < values.size(); ++i)
-      sums[i % sums.size()] += values[i];
+    for (std::size_t first = 0; first < directions.size(); first += points_per_batch)
+    {
+      const std::vector<Vec3> batch(&directions[first],
+                                    directions.data() +
+                                        std::min(directions.size(), first + points_per_batch));
+      const Rings rings(batch);
+      std::vector<Complex> values(parts->size() * batch.size());
+      parallel_for(parts->size(), [&](const std::size_t part, unsigned int) {
+        add_part(solution, wave, (*parts)[part], centre, batch, rings,
+                 &values[part * batch.size()]);
+      });
+      processes.sum(reinterpret_cast<double *>(values.data()), 2 * values.size());
+      for (std::size_t i = 0; i < values.size(); ++i)
+        sums[first + i % batch.size()] += values[i];
+    }
     return sums;
   }
 } // namespace nearbem::internal

@@ -23,7 +23,8 @@ namespace nearbem::internal
                    const std::vector<std::size_t> &strips,
                    const Radiation &radiation)
     : tree(tree)
-    , wavenumber(radiation.wavenumber)
+    , wavenumber(std::abs(radiation.wavenumber))
+    , attenuation(radiation.wavenumber.imag())
     , tolerance(radiation.tolerance)
     , digits(-std::log10(radiation.tolerance))
   {
@@ -51,7 +52,9 @@ namespace nearbem::internal
     // The errors of the levels add up, but a small cluster's fall much faster than its field.
     node.tolerance = tolerance * std::clamp(2 / (wavenumber * radius), 0.4, 0.7);
     node.level = level;
-    node.top = wavenumber * radius <= largest_phase && radius > 0 ? level : level - 1;
+    node.top = wavenumber * radius <= largest_phase && attenuation * radius < 1 && radius > 0
+                   ? level
+                   : level - 1;
     for (std::size_t child = own.first_child; level > 0 && child < own.first_child + 2; ++child)
     {
       add_levels(child, level - 1, supports);

@@ -9,8 +9,7 @@ namespace nearbem::internal
   /// whose field is small on a sphere round them has a small field everywhere outside it.
   struct Radiation
   {
-    /// The modulus.
-    double wavenumber;
+    Complex wavenumber;
     /// Of the far blocks.
     double tolerance;
   };
@@ -34,7 +33,7 @@ namespace nearbem::internal
       /// `plain` below level 0 and above the strips.
       int level = plain;
       /// The highest level at which all of it has bases. In a cluster of many waves they would cost
-      /// more than they save.
+      /// more than they save, and with heavy losses its loud sides would drown the others.
       int top = plain;
 
       bool has_basis() const { return level != plain && top == level; }
@@ -69,7 +68,9 @@ namespace nearbem::internal
     bool reaches(std::size_t cluster, const Vec3 &centre, double radius) const;
 
     const ClusterTree &tree;
+    /// The modulus, and the imaginary part.
     double wavenumber;
+    double attenuation;
     double tolerance;
     double digits;
   };
