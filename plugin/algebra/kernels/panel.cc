@@ -229,14 +229,16 @@ namespace nearbem::internal::HWY_NAMESPACE
   void vector_add_gram(const Panel &P, ValueGroup *gram)
   {
     // Only the widest instruction set has the registers for a taller tile.
-    constexpr std::size_t height = n_lanes == group_size ? 2 : 1;
     const std::size_t n_rows = P.n_groups * group_size;
     for (std::size_t row = n_rows; row > 0;)
     {
-      const bool is_tall = row >= height * n_lanes;
-      const std::size_t end = std::exchange(row, row - (is_tall ? height : 1) * n_lanes);
+      const bool is_tall = n_lanes == group_size && row >= 2 * n_lanes;
+      const std::size_t end = std::exchange(row, row - (is_tall ? 2 : 1) * n_lanes);
       for (std::size_t column = 0; column < end; column += 4)
-        is_tall ? gram_tile<height>(P, row, column, gram) : gram_tile<1>(P, row, column, gram);
+        if (is_tall)
+          gram_tile<2>(P, row, column, gram);
+        else
+          gram_tile<1>(P, row, column, gram);
     }
   }
 

@@ -106,10 +106,11 @@ namespace nearbem::internal
     const std::size_t step = 1 + tiles.size() / 100;
     double bytes = 0;
     for (std::size_t t = 0; t < tiles.size(); t += step)
-      bytes += static_cast<double>(
-          step * rows_near(t, {}).size() *
-          (tiles[t].tile.space->size() * sizeof(Complex) / (may_round() ? 2 : 1) +
-           sizeof(Neighbour) + sizeof(unsigned int)));
+      bytes +=
+          static_cast<double>(step * rows_near(t, {}).size() *
+                              (tiles[t].tile.space->size() *
+                                   (may_round() ? sizeof(std::complex<float>) : sizeof(Complex)) +
+                               sizeof(Neighbour) + sizeof(unsigned int)));
     return bytes;
   }
 
