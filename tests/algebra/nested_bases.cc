@@ -221,7 +221,7 @@ BOOST_AUTO_TEST_CASE(far_blocks_keep_the_tolerance_on_any_shape_and_scale)
   for (const std::string shape : {"sphere", "box", "graded", "pipe", "two bodies"})
     for (const auto &[size, phase, tolerance] :
          {Trial{1e-6, 1e-3, 1e-4}, Trial{1, 5., 1e-6}, Trial{1, 10., 1e-4}, Trial{1e5, 30., 1e-3},
-          Trial{1, {10, 1}, 1e-2}, Trial{1, {12, 4}, 1e-4}})
+          Trial{1, {10, 1}, 1e-2}, Trial{1, {12, 2}, 1e-4}})
     {
       const PointOperator op(cloud(shape, size, random), phase / size, size);
       const auto layout = std::make_shared<BlockLayout>(

@@ -97,15 +97,15 @@ namespace nearbem::internal
   {
     const double firmness = boundary->compliance(wavenumber);
     const double tightest = is_galerkin() ? smallest_galerkin_tolerance : 1e-15;
+    // A tiny body's far field is a tiny part of the pressure on it.
+    const double faintness =
+        boundary->enclosed ? 1
+                           : std::clamp(300 * std::abs(wavenumber) * boundary->radius, 0.01, 1.);
     Tolerances result{};
     result.matrix = result.integrals =
         std::max(setup->settings.tolerance * std::min(1., 10 * firmness), tightest);
     if (compressed)
     {
-      // A tiny body's far field is a tiny part of the pressure on it.
-      const double faintness =
-          boundary->enclosed ? 1
-                             : std::clamp(300 * std::abs(wavenumber) * boundary->radius, 0.01, 1.);
       result.matrix = std::max(
           setup->settings.compression_tolerance * std::min(faintness, 10 * firmness), 1e-10);
       result.integrals = std::min(result.integrals, std::max(result.matrix / 4, tightest));
@@ -123,9 +123,10 @@ namespace nearbem::internal
 
     // The residual cannot fall below the rounding of the product, which grows with that uniform
     // pressure.
-    const double wanted = std::max(setup->settings.tolerance,
-                                   compressed ? setup->settings.compression_tolerance : 0) /
-                          100;
+    const double wanted =
+        std::max(setup->settings.tolerance,
+                 compressed ? faintness * setup->settings.compression_tolerance : 0) /
+        100;
     result.solver = setup->settings.solver_tolerance != 0
                         ? setup->settings.solver_tolerance
                         : std::max({wanted, 1e-12, 1e-14 / firmness});
